@@ -1,0 +1,21 @@
+namespace AdaptiveDoa.Arrays;
+
+/// <summary>T snapshots under one Φ, reduced to their M × M sample covariance R̂.</summary>
+/// <param name="Setting">The matrix under which every one of the snapshots was captured.</param>
+/// <param name="Covariance">R̂ = Σ yyᴴ / T, at any level.</param>
+/// <param name="Snapshots">T.</param>
+/// <param name="Seconds">The dwell's middle, since the stream's first sample. It runs on through gaps and outages.</param>
+public sealed record Dwell(NetworkSetting Setting, ComplexMatrix Covariance, int Snapshots, double Seconds)
+{
+    /// <summary>The index of the band that the snapshots come from.</summary>
+    public int Band { get; init; }
+
+    /// <summary>The dwell's middle in UTC.</summary>
+    public DateTimeOffset Time { get; init; }
+
+    /// <summary>The band's centre, where the source knows its own frequency.</summary>
+    public double? FrequencyHz { get; init; }
+
+    /// <summary>Whether samples reached the converter's limit.</summary>
+    public bool Clipped { get; init; }
+}

@@ -1,0 +1,7 @@
+namespace AdaptiveDoa.Arrays;
+
+/// <summary>The directions within <paramref name="HalfWidth"/> radians of <paramref name="Centre"/>.</summary>
+public readonly record struct FocusRegion(Direction Centre, double HalfWidth)
+{
+    internal bool Contains(Direction direction, double margin = 0) => Centre.AngleTo(direction) <= HalfWidth + margin;
+}
