@@ -1,0 +1,121 @@
+using System.Globalization;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Formats;
+
+/// <summary>JSON as people write it: comments, trailing commas, keys in any letter case and numbers in quotes.</summary>
+internal static class TolerantJson
+{
+    public const int MaxDepth = 32;
+
+    public static JsonNodeOptions AnyCase { get; } = new() { PropertyNameCaseInsensitive = true };
+
+    public static JsonObject Parse(string text, string name) =>
+        ParseValue(text, name) as JsonObject ?? throw new InputException($"{name}: expected a JSON object, in braces.");
+
+    public static JsonNode? ParseValue(string text, string name)
+    {
+        if (string.IsNullOrWhiteSpace(text))
+            throw new InputException($"{name} is empty.");
+        var bytes = Encoding.UTF8.GetBytes(text);
+        var reader = new Utf8JsonReader(bytes, new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MaxDepth });
+        try
+        {
+            reader.Read();
+            var value = ReadValue(ref reader);
+            reader.Read();
+            return value;
+        }
+        catch (Exception error) when (error is JsonException or InvalidOperationException)
+        {
+            var line = (error as JsonException)?.LineNumber ?? bytes.AsSpan(0, (int)reader.TokenStartIndex).Count((byte)'\n');
+            throw new InputException($"{name}, line {line + 1}: not valid JSON. {error.Message.Split(" LineNumber:")[0]}", error);
+        }
+    }
+
+    /// <summary>A finite number, bare or in quotes; otherwise null.</summary>
+    public static double? AsNumber(this JsonNode? node) =>
+        double.TryParse(node.AsText(), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value) ? value : null;
+
+    /// <summary>A whole number, also when written as 9.0, 1e6 or "9"; otherwise null.</summary>
+    public static long? AsInteger(this JsonNode? node) =>
+        long.TryParse(node.AsText(), NumberStyles.Float, CultureInfo.InvariantCulture, out var value) ? value : null;
+
+    public static bool? AsBoolean(this JsonNode? node) => node.AsText()?.Trim().ToLowerInvariant() switch
+    {
+        "true" or "1" => true,
+        "false" or "0" => false,
+        _ => null,
+    };
+
+    /// <summary>A string, or a number or Boolean as it was written; null for anything else.</summary>
+    public static string? AsText(this JsonNode? node) => node is not JsonValue value ? null
+        : value.TryGetValue<string>(out var text) ? text
+        : value.TryGetValue<JsonElement>(out var element) ? element.GetRawText() : value.ToJsonString();
+
+    /// <summary>The key's number, or null when it is absent. Any other value is an error in the file called <paramref name="name"/>.</summary>
+    public static double? Number(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node.AsNumber() ?? throw Mismatch(node, key, name, "a number") : null;
+
+    public static long? Integer(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node.AsInteger() ?? throw Mismatch(node, key, name, "a whole number") : null;
+
+    public static bool? Boolean(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node.AsBoolean() ?? throw Mismatch(node, key, name, "true or false") : null;
+
+    public static string? Text(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node.AsText() ?? throw Mismatch(node, key, name, "text") : null;
+
+    public static JsonArray? List(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node as JsonArray ?? throw Mismatch(node, key, name, "a list") : null;
+
+    public static JsonObject? Section(this JsonObject parent, string key, string name) =>
+        parent[key] is { } node ? node as JsonObject ?? throw Mismatch(node, key, name, "an object") : null;
+
+    /// <summary>A value as a message shows it.</summary>
+    public static string Describe(JsonNode? node) => node switch
+    {
+        null => "null",
+        JsonArray => "a list",
+        JsonObject => "an object",
+        _ => Quote(node.AsText()!),
+    };
+
+    /// <summary>A user's text as a message shows it: short, and with nothing that a terminal would act on.</summary>
+    public static string Quote(string text) =>
+        $"'{string.Concat(text.Take(60).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > 60 ? "..." : "")}'";
+
+    private static InputException Mismatch(JsonNode node, string key, string name, string wanted) => new($"{name}: {key} must be {wanted}, not {Describe(node)}.");
+
+    private static JsonNode? ReadValue(ref Utf8JsonReader reader)
+    {
+        switch (reader.TokenType)
+        {
+            case JsonTokenType.StartObject:
+                var members = new JsonObject(AnyCase);
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndObject)
+                {
+                    var key = reader.GetString()!;
+                    if (members.ContainsKey(key))
+                        throw new JsonException($"The key {Quote(key)} is given twice.");
+                    reader.Read();
+                    members.Add(key, ReadValue(ref reader));
+                }
+                return members;
+            case JsonTokenType.StartArray:
+                var items = new JsonArray(AnyCase);
+                while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
+                    items.Add(ReadValue(ref reader));
+                return items;
+            case JsonTokenType.String:
+                return JsonValue.Create(reader.GetString());
+            case JsonTokenType.None:
+                throw new JsonException("There is nothing but comments.");
+            default:
+                return JsonValue.Create(JsonElement.ParseValue(ref reader));
+        }
+    }
+}
