@@ -1,0 +1,8 @@
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>A source that can retune while it runs.</summary>
+internal interface ITunable
+{
+    /// <summary>Asks for a new centre frequency, from any thread, and returns at once. Dwells carry it once the receiver has followed.</summary>
+    void Tune(double frequencyHz);
+}

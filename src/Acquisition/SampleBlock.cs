@@ -1,0 +1,78 @@
+using AdaptiveDoa.Acquisition.Kernels;
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>
+/// A reusable run of unbroken samples, each a float I and a float Q. A source calls <see cref="Prepare"/>, fills the span, and then
+/// sets <see cref="FirstSample"/>, <see cref="CaptureSeconds"/> and <see cref="Time"/>.
+/// </summary>
+internal sealed class SampleBlock
+{
+    private AlignedFloats buffer = new(0);
+
+    public int Channels { get; private set; }
+
+    /// <summary>Samples in each channel.</summary>
+    public int Count { get; private set; }
+
+    public SampleLayout Layout { get; private set; }
+
+    /// <summary>The first sample's place in the stream, from 0. It jumps over samples that were lost.</summary>
+    public long FirstSample { get; set; }
+
+    /// <summary>When the first sample was captured, on the clock of <see cref="ISampleSource.NowSeconds"/>.</summary>
+    public double CaptureSeconds { get; set; }
+
+    /// <summary>Set while the capture clock has not settled, so that the samples cannot be matched to a changing Φ.</summary>
+    public bool CaptureUncertain { get; set; }
+
+    /// <summary>The first sample's UTC time.</summary>
+    public DateTimeOffset Time { get; set; }
+
+    /// <summary>The centre frequency, where it may differ from the one that the stream began with.</summary>
+    public double? FrequencyHz { get; set; }
+
+    /// <summary>Whether the receiver itself reported clipping.</summary>
+    public bool Clipped { get; set; }
+
+    /// <summary>With <see cref="StreamInfo.CarriesSettings"/>, what held for the whole block; null where that was unknown.</summary>
+    public NetworkSetting? Setting { get; set; }
+
+    /// <summary>Why a live source that still answers gave an empty block.</summary>
+    public string? IdleReason { get; private set; }
+
+    public Span<float> Values => buffer.Span[..(2 * Channels * Count)];
+
+    /// <summary>Sizes the block and clears its marks. It allocates only to grow.</summary>
+    /// <returns>2 × channels × count floats to fill.</returns>
+    public Span<float> Prepare(int channels, int count, SampleLayout layout)
+    {
+        var length = checked(2 * channels * count);
+        if (buffer.Length < length)
+            buffer = new AlignedFloats(length);
+        (Channels, Count, Layout) = (channels, count, layout);
+        (CaptureUncertain, FrequencyHz, Clipped, Setting, IdleReason) = (false, null, false, null, null);
+        return Values;
+    }
+
+    public void SetIdle(string reason)
+    {
+        Prepare(Channels, 0, Layout);
+        IdleReason = reason;
+    }
+
+    /// <summary>Where in <see cref="Values"/> a sample's I lies. Its Q follows.</summary>
+    public int IndexOf(int channel, int sample) => 2 * (Layout == SampleLayout.Planar ? channel * Count + sample : sample * Channels + channel);
+
+    /// <summary>One channel of a planar block, I and Q alternating.</summary>
+    public Span<float> Channel(int channel) => Values.Slice(IndexOf(channel, 0), 2 * Count);
+
+    public void Set(int channel, int sample, Complex value)
+    {
+        var pair = Values.Slice(IndexOf(channel, sample), 2);
+        (pair[0], pair[1]) = ((float)value.Real, (float)value.Imaginary);
+    }
+
+    public unsafe float* PointerTo(int channel, int sample) => buffer.Pointer + IndexOf(channel, sample);
+}

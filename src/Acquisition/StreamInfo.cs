@@ -1,0 +1,19 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>What an opened source delivers.</summary>
+internal sealed record StreamInfo(int Channels, double SampleRateHz, double? FrequencyHz)
+{
+    /// <summary>The antennas' positions, where a recording gives them.</summary>
+    public IReadOnlyList<Point3>? PositionsMeters { get; init; }
+
+    /// <summary>The size of I or Q at which the converter clips, where that is known.</summary>
+    public float? ClipLevel { get; init; }
+
+    /// <summary>Whether blocks bring the setting under which they were recorded. The timeline is then ignored.</summary>
+    public bool CarriesSettings { get; init; }
+
+    /// <summary>Whether those settings were emulated, so that the channels are the antennas themselves.</summary>
+    public bool WasEmulated { get; init; }
+}
