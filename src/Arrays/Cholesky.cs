@@ -47,6 +47,36 @@ internal static class Cholesky
     /// <summary>The inverse; null unless the matrix is positive definite.</summary>
     public static ComplexMatrix? Inverse(ComplexMatrix hermitian) => InverseFactor(hermitian) is { } factor ? factor.Adjoint() * factor : null;
 
+    /// <summary>Inverts a Hermitian matrix in place, by sweeping each pivot. False unless it is positive definite.</summary>
+    public static bool TryInvert(Span<Complex> matrix, int size, out double logDeterminant)
+    {
+        logDeterminant = 0;
+        var product = 1.0;
+        for (var k = 0; k < size; k++)
+        {
+            var pivotRow = matrix.Slice(k * size, size);
+            var pivot = pivotRow[k].Real;
+            if (!(pivot > 0) || double.IsInfinity(pivot))
+                return false;
+            product *= pivot;
+            if (product is > 1e150 or < 1e-150)
+                (logDeterminant, product) = (logDeterminant + Math.Log(product), 1);
+            pivotRow[k] = 1;
+            ComplexSpan.Scale(pivotRow, 1 / pivot);
+            for (var i = 0; i < size; i++)
+            {
+                if (i == k)
+                    continue;
+                var row = matrix.Slice(i * size, size);
+                var factor = -row[k];
+                row[k] = 0;
+                ComplexSpan.AddScaled(row, factor, pivotRow);
+            }
+        }
+        logDeterminant += Math.Log(product);
+        return true;
+    }
+
     /// <summary>Inverts a real symmetric matrix in place, by sweeping each pivot. False unless it is positive definite.</summary>
     public static bool TryInvert(Span<double> matrix, int size)
     {

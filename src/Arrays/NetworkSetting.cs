@@ -19,4 +19,7 @@ public sealed record NetworkSetting(CombiningMatrix Matrix, DwellMode Mode)
 
     /// <summary>Where a focused matrix can be trusted.</summary>
     public IReadOnlyList<FocusRegion> Regions { get; init; } = [];
+
+    /// <summary>Lets the planner recognise its request in the dwells that come back, whatever weights the driver really set.</summary>
+    internal long Request { get; init; }
 }
