@@ -1,0 +1,50 @@
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Fitting;
+
+namespace AdaptiveDoa.Estimation.Detection;
+
+/// <summary>
+/// Notices a source outside the focus by the misfit that it leaves: a strong one in a single dwell, a weak one in the
+/// running mean of the residual. A real array always leaves some misfit, so an alarm that a scan cannot explain raises the bar.
+/// </summary>
+internal sealed class MisfitWatch
+{
+    private const double Memory = 0.9;
+    private const double Deviations = 4.3;
+
+    private WhitenedNetwork? network;
+    private ComplexMatrix sum = new(0, 0);
+    private double weight, squaredWeight, tolerated;
+    private double? alarm;
+
+    /// <summary>Takes a focused look's residual, and tells whether it holds something new.</summary>
+    public bool Observe(Look look, ComplexMatrix residual, int freedom)
+    {
+        if (network != look.Network)
+            (network, sum, weight, squaredWeight) = (look.Network, new(residual.Rows, residual.Rows), 0, 0);
+        ComplexSpan.Scale(sum.Span, Memory);
+        ComplexSpan.AddScaled(sum.Span, 1, residual.Span);
+        (weight, squaredWeight) = (Memory * weight + 1, Memory * Memory * squaredWeight + 1);
+
+        var byChance = ChiSquaredLimit(freedom) / look.Snapshots;
+        var single = residual.SquaredNorm;
+        var mean = sum.SquaredNorm / (weight * weight);
+        if (single <= byChance + 2 * tolerated && mean <= byChance * squaredWeight / (weight * weight) + tolerated)
+            return false;
+        alarm = Math.Max(alarm ?? 0, Math.Max(single - byChance, mean));
+        return true;
+    }
+
+    public void ScanEnded(bool foundNewSource)
+    {
+        tolerated = alarm is { } level && !foundNewSource ? Math.Max(2 * level, 2 * tolerated) : 0.85 * tolerated;
+        (alarm, network) = (null, null);
+    }
+
+    // Wilson and Hilferty's cube of a normal variable.
+    private static double ChiSquaredLimit(int freedom)
+    {
+        var root = 1 - 2.0 / (9 * freedom) + Deviations * Math.Sqrt(2.0 / (9 * freedom));
+        return freedom * root * root * root;
+    }
+}

@@ -1,0 +1,80 @@
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Detection;
+using AdaptiveDoa.Estimation.Fitting;
+
+namespace AdaptiveDoa.Estimation;
+
+/// <summary>Reads the estimates out of a fit: direction by the chosen method, error bars, SNR and coherence.</summary>
+internal sealed class EstimateReader(ArrayModel model, EstimationOptions options, ArrayErrorMemory arrayError)
+{
+    private readonly double beamwidth = model.Manifold.Beamwidth();
+
+    /// <param name="fit">The fit.</param>
+    /// <param name="looks">The looks that it was made from.</param>
+    /// <param name="sources">The sources to report.</param>
+    /// <param name="significance">The significance of each source of the fit.</param>
+    /// <param name="doubt">A factor on the variances, for a fit that left something unexplained.</param>
+    public List<Estimate> Read(Fit fit, IReadOnlyList<Look> looks, List<int> sources, double[] significance, double doubt)
+    {
+        var scene = fit.Scene;
+        var spectrum = options.Method == EstimationMethod.Ml ? null : new Spectrum(model.Manifold, looks, options.Method, scene.Count);
+        sources.Sort((left, right) => scene.Power(right).CompareTo(scene.Power(left)));
+        List<Estimate> estimates = new(sources.Count);
+        List<int> reported = new(sources.Count);
+        foreach (var source in sources)
+        {
+            var (direction, variance) = fit.WithoutPrior(source, model.Space, beamwidth);
+            var systematic = arrayError.Variance(scene.Source(source));
+            if (spectrum is not null)
+            {
+                // The bound describes the likelihood's peak. Another spectrum's peak is further off by its distance from that one.
+                var peak = spectrum.Climb(direction, model.Space);
+                var offset = model.Space.Step(direction, peak);
+                if (offset.Length > beamwidth || estimates.Exists(other => other.Direction.AngleTo(peak) < beamwidth / 100))
+                    continue;
+                (direction, systematic) = (peak, systematic + Squared(offset));
+            }
+            if (Inside(direction, variance + systematic) is not { } inside || !(scene.Power(source) > 0))
+                continue;
+            reported.Add(source);
+            estimates.Add(new(inside.Direction, scene.Power(source) / (scene.Noise * model.Noise.ReferencePower))
+            {
+                Variance = variance * doubt,
+                SystematicVariance = systematic + Squared(inside.Moved),
+                Power = scene.Power(source),
+                Significance = significance[source],
+                TrackKey = scene.Priors[source].TrackKey,
+                Polarization = scene.Polarizations == 2 ? scene.Polarization(source) : null,
+            });
+        }
+        for (var i = 0; i < reported.Count; i++)
+        {
+            for (var j = 0; j < reported.Count; j++)
+            {
+                if (scene.AreLinked(reported[i], reported[j]))
+                    estimates[i] = estimates[i] with { Links = [.. estimates[i].Links, (j, scene.Coherence(reported[i], reported[j]))] };
+            }
+        }
+        return estimates;
+    }
+
+    private static Arc Squared(Arc arc) => new(arc.AlongAzimuth * arc.AlongAzimuth, arc.AlongElevation * arc.AlongElevation);
+
+    /// <summary>The fit may leave the search space. A source that is clearly outside is not reported, rather than pinned to the edge.</summary>
+    private (Direction Direction, Arc Moved)? Inside(Direction direction, Arc variance)
+    {
+        var edge = model.Space.Clamp(direction);
+        if (edge == direction)
+            return (direction, default);
+        var beyond = model.Space.Step(edge, direction);
+        if (beyond.Length < 1e-9)
+            return (edge, default);
+
+        // Past the end of a line array, or under a planar one, lies the mirror image of a direction inside.
+        var mirrored = model.Space.Clamp(model.Space.Move(edge, beyond * -1));
+        var (there, here) = (model.Manifold.SteeringVector(direction), model.Manifold.SteeringVector(mirrored));
+        if (ComplexSpan.Inner(there, here).Power() > (1 - 1e-9) * ComplexSpan.Power(there) * ComplexSpan.Power(here))
+            return (mirrored, default);
+        return beyond.Length < 3 * Math.Sqrt(variance.Length) ? (edge, beyond) : null;
+    }
+}

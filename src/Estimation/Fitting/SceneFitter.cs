@@ -1,0 +1,187 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Estimation.Fitting;
+
+/// <summary>Maximum likelihood over a list of looks, off the grid, by Fisher scoring.</summary>
+internal sealed class SceneFitter(IManifold manifold, SearchSpace space)
+{
+    private const int MaxSteps = 40;
+    private const double CorrelationThreshold = 16;
+    private const double WeakestLink = 0.3;
+
+    // A step that promises less than this, in units of variance, is taken on trust and ends the fit.
+    private const double Converged = 0.25;
+
+    private readonly Likelihood likelihood = new(manifold, space);
+    private readonly double longestMove = manifold.Beamwidth() / 3;
+    private double[] step = [];
+
+    /// <summary>The looks that the methods below work on.</summary>
+    public IReadOnlyList<Look> Looks { get; private set; } = [];
+
+    /// <summary>The time to which fitted directions refer.</summary>
+    public double Seconds { get; private set; }
+
+    public void Use(IReadOnlyList<Look> looks, double seconds) => (Looks, Seconds) = (looks, seconds);
+
+    /// <summary>Null when the start is not a valid covariance or the looks cannot determine the scene.</summary>
+    public Fit? Refine(Scene scene)
+    {
+        var cost = Evaluate(scene);
+        for (var steps = 0; double.IsFinite(cost); steps++)
+        {
+            var (parameters, link) = (likelihood.Parameters, LikelyLink(scene));
+            if (Solve(scene) is not { } covariance)
+                return null;
+            var (promise, share) = (Promise(), LongestShare(scene));
+            if (promise < Converged && share == 1)
+                return new(parameters.Advance(scene, step, 1, space), cost - promise / 2, covariance, parameters.Count, link);
+
+            var (trial, trialCost) = (scene, double.PositiveInfinity);
+            for (var tries = 0; tries < 8 && steps < MaxSteps && !(trialCost < cost); tries++, share *= 0.35)
+            {
+                trial = parameters.Advance(scene, step, share, space);
+                trialCost = Evaluate(trial);
+            }
+            if (!(trialCost < cost - Converged / 50))
+                return new(scene, cost, covariance, parameters.Count, link);
+            (scene, cost) = (trial, trialCost);
+        }
+        return null;
+    }
+
+    /// <summary>Refines, and frees the correlation of each pair of sources whose signals prove to be coherent.</summary>
+    public Fit? RefineAndLink(Scene scene)
+    {
+        var fit = Refine(scene);
+        while (fit?.LikelyLink is var (source, other) && Refine(fit.Scene.Linking(source, other)) is { } linked
+            && linked.Cost < fit.Cost - CorrelationThreshold / 2 && linked.Scene.Coherence(source, other) > WeakestLink)
+        {
+            fit = linked;
+        }
+        return fit;
+    }
+
+    /// <summary>Each look's view of the scene, valid until the next call to this fitter.</summary>
+    public LookModel Model(int look, Scene scene)
+    {
+        var model = likelihood.Model(look);
+        model.Steer(Looks[look], scene, Seconds);
+        return model;
+    }
+
+    /// <summary>For each source, twice the log-likelihood that is lost when it alone is silenced; and each look's residual.</summary>
+    public (double[] Significance, ComplexMatrix[] Residuals) Examine(Scene scene)
+    {
+        var significance = new double[scene.Count];
+        var residuals = new ComplexMatrix[Looks.Count];
+        var silenced = scene.Clone();
+        for (var l = 0; l < Looks.Count; l++)
+        {
+            var model = Model(l, scene);
+            var cost = model.Cost(Looks[l], scene);
+            for (var k = 0; k < scene.Count; k++)
+            {
+                scene.Signal.Span.CopyTo(silenced.Signal.Span);
+                silenced.Silence(k);
+                significance[k] += double.IsFinite(cost) ? 2 * (model.Cost(Looks[l], silenced) - cost) : 0;
+            }
+            residuals[l] = model.Residual(Looks[l], scene);
+        }
+        return (significance, residuals);
+    }
+
+    private double Evaluate(Scene scene)
+    {
+        var cost = likelihood.Evaluate(Looks, scene, Seconds);
+        var gradient = likelihood.Gradient;
+        var information = likelihood.Information;
+        var (size, dimensions) = (gradient.Length, space.Dimensions);
+        for (var k = 0; k < scene.Count; k++)
+        {
+            var prior = scene.Priors[k];
+            var towardPrior = space.Step(scene.Directions[k], prior.Mean);
+            for (var axis = 0; axis < dimensions; axis++)
+            {
+                var (index, weight) = (k * dimensions + axis, 1 / prior.Variance[axis]);
+                cost += weight * towardPrior[axis] * towardPrior[axis] / 2;
+                gradient[index] -= weight * towardPrior[axis];
+                information[index * (size + 1)] += weight;
+            }
+            // Offset by the known power itself, so that the prior costs little when the source falls silent.
+            if (prior.PowerWeight > 0)
+                cost += AddLevelPrior(likelihood.Parameters.FirstPower + k * scene.Polarizations, scene.Polarizations, scene.Power(k) + prior.Power, 2 * prior.Power, prior.PowerWeight);
+        }
+        if (scene.NoisePrior.Weight > 0)
+            cost += AddLevelPrior(size - 1, 1, scene.Noise, scene.NoisePrior.Level, scene.NoisePrior.Weight);
+        return cost;
+    }
+
+    // As if `weight` more snapshots had shown the known level. Unlike a Gaussian prior, this yields to a sudden large rise.
+    private double AddLevelPrior(int first, int count, double level, double known, double weight)
+    {
+        var size = likelihood.Parameters.Count;
+        for (var i = first; i < first + count; i++)
+        {
+            likelihood.Gradient[i] += weight * (level - known) / (level * level);
+            for (var j = first; j < first + count; j++)
+                likelihood.Information[i * size + j] += weight / (level * level);
+        }
+        return weight * (Math.Log(level / known) + known / level - 1);
+    }
+
+    /// <summary>Sets the scoring step, and returns the inverse information. A power that is pressed against 0 stays there.</summary>
+    private double[]? Solve(Scene scene)
+    {
+        const double Damping = 1e-10, Pinned = 1e12;
+        var gradient = likelihood.Gradient;
+        var size = gradient.Length;
+        var covariance = likelihood.Information.ToArray();
+        for (var i = 0; i < size; i++)
+        {
+            var component = i - likelihood.Parameters.FirstPower;
+            var pinned = component >= 0 && component < scene.Components && scene.Signal[component, component] == 0 && gradient[i] > 0;
+            covariance[i * (size + 1)] = covariance[i * (size + 1)] * (1 + (pinned ? Pinned : Damping)) + double.Epsilon;
+        }
+        if (!Cholesky.TryInvert(covariance, size))
+            return null;
+        Buffers.Reserve(ref step, size).Clear();
+        for (var i = 0; i < size; i++)
+        {
+            for (var j = 0; j < size; j++)
+                step[i] -= covariance[i * size + j] * gradient[j];
+        }
+        return double.IsFinite(Promise()) ? covariance : null;
+    }
+
+    private double Promise()
+    {
+        var (promise, i) = (0.0, 0);
+        foreach (var slope in likelihood.Gradient)
+            promise -= slope * step[i++];
+        return promise;
+    }
+
+    private double LongestShare(Scene scene)
+    {
+        var longest = longestMove;
+        for (var i = 0; i < scene.Count * space.Dimensions; i++)
+            longest = Math.Max(longest, Math.Abs(step[i]));
+        return longestMove / longest;
+    }
+
+    private (int, int)? LikelyLink(Scene scene)
+    {
+        (int, int)? best = null;
+        var highest = CorrelationThreshold;
+        for (var i = 0; i < scene.Components; i++)
+        {
+            for (var j = 0; j < i; j++)
+            {
+                if (!scene.MayCorrelate(i, j) && likelihood.CorrelationScore(i, j) is var score && score > highest)
+                    (best, highest) = ((i / scene.Polarizations, j / scene.Polarizations), score);
+            }
+        }
+        return best;
+    }
+}

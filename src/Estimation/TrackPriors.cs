@@ -1,0 +1,55 @@
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Fitting;
+using AdaptiveDoa.Estimation.Tracking;
+
+namespace AdaptiveDoa.Estimation;
+
+/// <summary>Turns the tracks into the scene from which a fit starts.</summary>
+internal static class TrackPriors
+{
+    // Weights of a track's power, in snapshots. It is left nearly free, unless the dwell cannot tell whose power is whose.
+    private const double Free = 2, Held = 100;
+    private const double LinkedCoherence = 0.4;
+
+    public static Scene From(Tracker tracker, ArrayModel model, IReadOnlyList<Look> looks, NetworkSetting setting, double? noise)
+    {
+        var (tracks, beamwidth, polarizations) = (tracker.Tracks, model.Manifold.Beamwidth(), model.Manifold.Polarizations);
+        var priors = new SourcePrior[tracks.Count];
+        for (var k = 0; k < priors.Length; k++)
+        {
+            var track = tracks[k];
+            var crowded = false;
+            for (var other = 0; other < priors.Length; other++)
+                crowded |= other != k && tracks[other].Direction.AngleTo(track.Direction) < beamwidth / 4;
+            var aside = setting.Mode == DwellMode.Focus && !tracker.IsInFocus(track.Direction, setting);
+            // A lone source is left room to manoeuvre. In a crowd, the predictions are what keeps the sources apart.
+            var room = crowded || aside ? 0 : beamwidth / 10;
+            var variance = (track.Variance + track.Last.SystematicVariance) * 4 + new Arc(1, 1) * (room * room + 1e-14);
+            priors[k] = new(track.Direction, new(Math.Min(variance.AlongAzimuth, beamwidth * beamwidth), Math.Min(variance.AlongElevation, beamwidth * beamwidth)))
+            {
+                Rate = track.Rate,
+                Power = track.Power,
+                PowerWeight = crowded || (aside && track.Misses == 0) ? Held : Free,
+                TrackKey = track.Key,
+                Confirmed = track.Id is not null,
+            };
+        }
+
+        var look = looks[0];
+        var filled = looks.Count == 1 && priors.Length * polarizations >= look.Channels;
+        var level = look.Covariance.Trace() / look.Channels;
+        var scene = new Scene(polarizations, priors, priors.Length > 0 && noise < level ? noise.Value : level)
+        {
+            NoisePrior = filled && noise is { } known ? (known, look.Snapshots) : default,
+        };
+        for (var k = 0; k < priors.Length; k++)
+        {
+            for (var other = 0; other < k; other++)
+            {
+                if (tracks[k].Coherence.GetValueOrDefault(tracks[other].Key) > LinkedCoherence)
+                    scene = scene.Linking(k, other);
+            }
+        }
+        return scene;
+    }
+}

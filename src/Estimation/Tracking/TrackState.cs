@@ -1,0 +1,92 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Estimation.Tracking;
+
+/// <summary>One track, tentative or confirmed. It moves on the sphere, with a filter for each tangent, so 0°/360° and the zenith are ordinary places.</summary>
+internal sealed class TrackState(int key, Estimate first, double seconds)
+{
+    // The array's errors show differently under each Φ, so this share of them acts like noise.
+    private const double ScatterShare = 0.25;
+
+    private AxisFilter alongAzimuth = new(Scatter(first).AlongAzimuth), alongElevation = new(Scatter(first).AlongElevation);
+    private double predictedTo = seconds;
+
+    /// <summary>Names the track from its birth. Ids are given only on confirmation, so that users see no gaps.</summary>
+    public int Key { get; } = key;
+
+    public int? Id { get; set; }
+
+    public Direction Direction { get; private set; } = first.Direction;
+
+    public Arc Rate { get; private set; }
+
+    public Estimate Last { get; private set; } = first;
+
+    public double Power { get; private set; } = first.Power;
+
+    public double Snr { get; private set; } = first.Snr;
+
+    public double Significance { get; private set; } = first.Significance;
+
+    public int Hits { get; private set; } = 1;
+
+    /// <summary>Looks in a row that should have shown the source and did not.</summary>
+    public int Misses { get; set; }
+
+    public double SeenAt { get; private set; } = seconds;
+
+    public double LookedAt { get; set; } = seconds;
+
+    /// <summary>Since when it has been indistinguishable from an older track.</summary>
+    public double? DoubledSince { get; set; }
+
+    /// <summary>How coherent its signal has lately been with those of other tracks, by their keys.</summary>
+    public Dictionary<int, double> Coherence { get; } = [];
+
+    public Arc Variance => new(alongAzimuth.Variance, alongElevation.Variance);
+
+    public Arc RateVariance => new(alongAzimuth.RateVariance, alongElevation.RateVariance);
+
+    public static Arc Scatter(Estimate estimate) => estimate.Variance + estimate.SystematicVariance * ScatterShare;
+
+    public void Predict(double now, SearchSpace space)
+    {
+        var seconds = Math.Max(0, now - predictedTo);
+        predictedTo = now;
+        MoveBy(Rate * seconds, space);
+        alongAzimuth.Predict(seconds);
+        if (space.Dimensions == 2)
+            alongElevation.Predict(seconds);
+    }
+
+    public void Update(Estimate estimate, SearchSpace space)
+    {
+        const double Smoothing = 0.3;
+        var (innovation, scatter) = (space.Step(Direction, estimate.Direction), Scatter(estimate));
+        var azimuth = alongAzimuth.Update(innovation.AlongAzimuth, scatter.AlongAzimuth);
+        var elevation = space.Dimensions == 2 ? alongElevation.Update(innovation.AlongElevation, scatter.AlongElevation) : default;
+        Rate += new Arc(azimuth.Rate, elevation.Rate);
+        MoveBy(new(azimuth.Angle, elevation.Angle), space);
+        Power += Smoothing * (estimate.Power - Power);
+        Snr += Smoothing * (estimate.Snr - Snr);
+        Significance += Smoothing * (Math.Min(estimate.Significance, 1e12) - Significance);
+        (Last, SeenAt, Misses) = (estimate, predictedTo, 0);
+        Hits = Math.Min(Hits + 1, 1000);
+    }
+
+    /// <summary>The array has turned under the track.</summary>
+    public void Turn(double azimuth) => Direction = Direction with { Azimuth = Direction.Azimuth + azimuth };
+
+    private void MoveBy(Arc step, SearchSpace space)
+    {
+        var moved = space.Clamp(space.Move(Direction, step));
+        if (space.Dimensions == 2)
+        {
+            // Near the zenith the tangents swing round within one step, while the motion itself goes straight on.
+            var (before, after) = (Direction.Frame(), moved.Frame());
+            var velocity = before.AlongAzimuth.Times(Rate.AlongAzimuth).Plus(before.AlongElevation, Rate.AlongElevation);
+            Rate = new(velocity.Dot(after.AlongAzimuth), velocity.Dot(after.AlongElevation));
+        }
+        Direction = moved with { Azimuth = Angle.Wrap(moved.Azimuth) };
+    }
+}
