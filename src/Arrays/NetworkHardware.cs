@@ -21,6 +21,9 @@ public sealed record NetworkHardware(int Antennas, int Channels)
     /// <summary>M × N: the calibrated gain and phase of each path, relative to its nominal ones; 0 for a dead path.</summary>
     public ComplexMatrix? PathResponse { get; init; }
 
+    /// <summary>Whether the device delays where the model advances, so that its driver must be sent conjugated weights.</summary>
+    internal bool PhaseReversed { get; init; }
+
     /// <summary>An ordinary array: antenna n feeds channel n alone.</summary>
     public static NetworkHardware Ordinary(int antennas)
     {
