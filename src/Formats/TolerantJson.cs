@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
@@ -9,7 +10,8 @@ namespace AdaptiveDoa.Formats;
 /// <summary>JSON as people write it: comments, trailing commas, keys in any letter case and numbers in quotes.</summary>
 internal static class TolerantJson
 {
-    public const int MaxDepth = 32;
+    // JsonNode keeps no position, so each parsed document's source and offsets are kept beside it for as long as it lives.
+    private static readonly ConditionalWeakTable<JsonNode, Origin> Origins = [];
 
     public static JsonNodeOptions AnyCase { get; } = new() { PropertyNameCaseInsensitive = true };
 
@@ -21,12 +23,15 @@ internal static class TolerantJson
         if (string.IsNullOrWhiteSpace(text))
             throw new InputException($"{name} is empty.");
         var bytes = Encoding.UTF8.GetBytes(text);
-        var reader = new Utf8JsonReader(bytes, new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = MaxDepth });
+        var reader = new Utf8JsonReader(bytes, new() { CommentHandling = JsonCommentHandling.Skip, AllowTrailingCommas = true, MaxDepth = Limits.JsonDepth });
         try
         {
             reader.Read();
-            var value = ReadValue(ref reader);
+            var origin = new Origin(bytes, []);
+            var value = ReadValue(ref reader, origin);
             reader.Read();
+            if (value is not null)
+                Origins.Add(value, origin);
             return value;
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
@@ -75,6 +80,14 @@ internal static class TolerantJson
     public static JsonObject? Section(this JsonObject parent, string key, string name) =>
         parent[key] is { } node ? node as JsonObject ?? throw Mismatch(node, key, name, "an object") : null;
 
+    /// <summary>The file's name, with the line on which the value begins where that is known.</summary>
+    public static string Place(string name, JsonNode? node)
+    {
+        if (node is null || !Origins.TryGetValue(node.Root, out var origin))
+            return name;
+        return origin.Offsets.TryGetValue(node, out var offset) ? $"{name}, line {origin.Text.AsSpan(0, offset).Count((byte)'\n') + 1}" : name;
+    }
+
     /// <summary>A value as a message shows it.</summary>
     public static string Describe(JsonNode? node) => node switch
     {
@@ -88,9 +101,18 @@ internal static class TolerantJson
     public static string Quote(string text) =>
         $"'{string.Concat(text.Take(60).Select(letter => char.IsControl(letter) ? '?' : letter))}{(text.Length > 60 ? "..." : "")}'";
 
-    private static InputException Mismatch(JsonNode node, string key, string name, string wanted) => new($"{name}: {key} must be {wanted}, not {Describe(node)}.");
+    private static InputException Mismatch(JsonNode node, string key, string name, string wanted) => new($"{Place(name, node)}: {key} must be {wanted}, not {Describe(node)}.");
 
-    private static JsonNode? ReadValue(ref Utf8JsonReader reader)
+    private static JsonNode? ReadValue(ref Utf8JsonReader reader, Origin origin)
+    {
+        var offset = (int)reader.TokenStartIndex;
+        var value = ReadToken(ref reader, origin);
+        if (value is not null && origin.Offsets.Count < Origin.MaxOffsets)
+            origin.Offsets.Add(value, offset);
+        return value;
+    }
+
+    private static JsonNode? ReadToken(ref Utf8JsonReader reader, Origin origin)
     {
         switch (reader.TokenType)
         {
@@ -102,13 +124,13 @@ internal static class TolerantJson
                     if (members.ContainsKey(key))
                         throw new JsonException($"The key {Quote(key)} is given twice.");
                     reader.Read();
-                    members.Add(key, ReadValue(ref reader));
+                    members.Add(key, ReadValue(ref reader, origin));
                 }
                 return members;
             case JsonTokenType.StartArray:
                 var items = new JsonArray(AnyCase);
                 while (reader.Read() && reader.TokenType != JsonTokenType.EndArray)
-                    items.Add(ReadValue(ref reader));
+                    items.Add(ReadValue(ref reader, origin));
                 return items;
             case JsonTokenType.String:
                 return JsonValue.Create(reader.GetString());
@@ -117,5 +139,10 @@ internal static class TolerantJson
             default:
                 return JsonValue.Create(JsonElement.ParseValue(ref reader));
         }
+    }
+
+    private sealed record Origin(byte[] Text, Dictionary<JsonNode, int> Offsets)
+    {
+        public const int MaxOffsets = 100_000;
     }
 }
