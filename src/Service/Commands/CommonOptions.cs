@@ -1,0 +1,26 @@
+using System.CommandLine;
+using AdaptiveDoa.Service.Configuration;
+
+namespace AdaptiveDoa.Service.Commands;
+
+/// <summary>The CONFIG argument and --set, which every command takes.</summary>
+internal static class CommonOptions
+{
+    public static Argument<string?> Config { get; } = new("CONFIG")
+    {
+        Description = "The configuration file. Without it: a simulated circle of 9 antennas into 5 channels.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    public static Option<string[]> Set { get; } = new("--set") { Description = "Overrides a key of the configuration. May be repeated.", HelpName = "section.key=value" };
+
+    public static void AddTo(Command command)
+    {
+        command.Arguments.Add(Config);
+        command.Options.Add(Set);
+    }
+
+    /// <summary>The settings, with any further assignments that the command's own options stand for applied last.</summary>
+    public static Settings Load(ParseResult parse, params IEnumerable<string> furtherSets) =>
+        SettingsLoader.Load(parse.GetValue(Config), [.. parse.GetValue(Set) ?? [], .. furtherSets]);
+}

@@ -1,0 +1,10 @@
+namespace AdaptiveDoa.Service.Configuration;
+
+internal enum DriverType
+{
+    None,
+    Simulated,
+    Emulated,
+    Fixed,
+    Text,
+}

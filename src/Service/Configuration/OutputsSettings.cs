@@ -1,0 +1,3 @@
+namespace AdaptiveDoa.Service.Configuration;
+
+internal sealed record OutputsSettings;
