@@ -2,18 +2,26 @@ using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Design;
 
-/// <summary>One Φ for the whole search space. The same model always gives the same matrix.</summary>
+/// <summary>One Φ for the whole search space, quickly. The same model always gives the same matrix.</summary>
 internal static class StaticDesigner
 {
+    /// <summary>Complex multiplications for each of the two steps.</summary>
+    private const double Budget = 3e8;
+
+    /// <summary>The SNR behind the network at which false detection is weighed. A dwell sums many snapshots, so the highest sidelobes matter most.</summary>
+    private const double DetectionSnr = 25;
+
+    /// <summary>The SCF design; for <see cref="FocusMethod.Crb"/>, then made as accurate as it can be with no more false detection.</summary>
     public static CombiningMatrix Solve(ArrayModel model, FocusMethod method)
     {
-        var antennas = model.Hardware.Antennas;
-        var responses = MatrixKernels.Stack([.. DirectionGrid.For(model.Manifold, model.Space).Directions.SelectMany(direction => model.Manifold.SteeringVector(direction).Chunk(antennas))], antennas);
-        var columns = ComplexMatrix.Create(antennas, responses.Rows, (n, point) => responses[point, n]);
-        var gram = columns.TimesAdjoint(columns);
-        var cost = new NetworkCost(method == FocusMethod.Scf ? model with { Noise = new(0, 1) } : model, new ScfObjective(gram, gram * gram, gram.SquaredNorm));
-        var random = new Random(1);
-        return Enumerable.Range(0, Math.Clamp(2000 / (antennas * model.Hardware.Channels), 2, 40))
-            .Select(_ => NetworkOptimizer.Improve(cost, model.Hardware.Random(random), 150, 1e-5, default)).MinBy(cost.Evaluate)!;
+        var network = NetworkDesigner.Scf(model, new(DesignMethod.Scf), null, Budget, new(1, null, default));
+        if (method == FocusMethod.Scf)
+            return network;
+        const int Directions = 200;
+        var grid = DirectionGrid.For(model.Manifold, model.Space);
+        var (whitened, survey) = (model.Noise.Whiten(network.Phi), CrbSearch.SurveyOf(model, new(DesignMethod.Crb), grid, Directions, thorough: false));
+        var gain = DetectionSnr * survey.GridResponses.Rows / whitened.Sandwich(ScfProblem.Gram(survey.GridResponses)).Trace();
+        var limit = Math.Max(1e-9, new Appraiser(survey).Lobes(whitened).Sum(gain).Max());
+        return new CrbSearch(model, new(DesignMethod.Crb) { MaxFalseDetection = limit, FalseDetectionGain = gain }, relative: true, Directions).Refine(network, Budget);
     }
 }

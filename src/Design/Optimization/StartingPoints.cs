@@ -39,6 +39,10 @@ internal static class StartingPoints
         return (hardware with { States = null }).Realize(weights.Times(1 / Math.Sqrt(largest)));
     }
 
+    /// <summary>The network with its phases moved a little, because a symmetric start is often a saddle.</summary>
+    public static CombiningMatrix Shaken(NetworkHardware hardware, CombiningMatrix network, Random random) => hardware.Switched ? network
+        : hardware.Exactly(ComplexMatrix.Create(hardware.Channels, hardware.Antennas, (m, n) => network.Weights[m, n] * Complex.FromPolarCoordinates(1, 0.02 * (random.NextDouble() - 0.5))));
+
     private static void Fill(List<Complex[]> basis, int count, int length, Random random)
     {
         while (basis.Count < Math.Min(count, length))
