@@ -38,7 +38,7 @@ internal sealed class AcquisitionHealth
 
     public long Reconnects => Volatile.Read(ref reconnects);
 
-    /// <summary>What keeps bearings from being made now, or null.</summary>
+    /// <summary>What is wrong with the source or its samples now, or null.</summary>
     public string? Fault => FaultOf(FaultKind.Source) ?? FaultOf(FaultKind.Samples);
 
     /// <summary>The wall time at which samples last came.</summary>

@@ -16,4 +16,7 @@ internal sealed record StreamInfo(int Channels, double SampleRateHz, double? Fre
 
     /// <summary>Whether those settings were emulated, so that the channels are the antennas themselves.</summary>
     public bool WasEmulated { get; init; }
+
+    /// <summary>What the user should know about a stream that can still be used.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }

@@ -1,0 +1,82 @@
+using AdaptiveDoa.Acquisition.Kernels;
+
+namespace AdaptiveDoa.Acquisition.Bands;
+
+/// <summary>
+/// The sharp second stage of one band. It takes a bin of the <see cref="FilterBank"/>, one value every H samples, and gives one
+/// snapshot every D. H need not divide D: the taps are designed at the stream's rate, and each snapshot uses every H-th of them.
+/// The band is not mixed down, because a phase common to all channels leaves a covariance as it is.
+/// </summary>
+internal sealed unsafe class BandFilter
+{
+    // In snapshots and in units of their rate: flat to 0.4, 60 dB down from 0.6, and near half power at 0.5, which keeps noise white.
+    private const int SpanSnapshots = 22;
+    private const double Cutoff = 0.51, KaiserBeta = 6.1;
+
+    private readonly SampleKernels kernels;
+    private readonly CovarianceAccumulator snapshots;
+    private readonly AlignedFloats taps, rows;
+    private readonly int channels, decimation, length, stride;
+    private long firstHop, produced;
+    private int filled;
+
+    public BandFilter(double centre, int decimation, int channels, CovarianceAccumulator snapshots, SampleKernels kernels)
+    {
+        (this.decimation, this.channels, this.snapshots, this.kernels) = (decimation, channels, snapshots, kernels);
+        Centre = centre;
+        Hop = FilterBank.HopFor(decimation);
+        length = AlignedFloats.WholeLines((SpanSnapshots * decimation + Hop - 1) / Hop);
+        stride = AlignedFloats.Stride(2 * length + 2 * FilterBank.TileHops);
+        rows = new AlignedFloats(2 * channels * stride);
+        taps = new AlignedFloats(2 * length * Hop);
+        var lowPass = LowPass.Design(length * Hop, Cutoff / decimation, KaiserBeta);
+        for (var t = 0; t < lowPass.Length; t++)
+        {
+            var (sin, cos) = double.SinCosPi(-2 * centre * t);
+            var index = 2 * length * (t % Hop) + t / Hop;
+            taps.Span[index] = (float)(Hop * lowPass[t] * cos);
+            taps.Span[index + length] = (float)(Hop * lowPass[t] * sin);
+        }
+    }
+
+    /// <summary>The band's centre in cycles per sample.</summary>
+    public double Centre { get; }
+
+    /// <summary>H.</summary>
+    public int Hop { get; }
+
+    /// <summary>The place of the first snapshot among the samples.</summary>
+    public double Delay => (length * Hop - 1) / 2.0 + (FilterBank.SpanHops(Hop) * Hop - 1) / 2.0;
+
+    /// <summary>How many samples after a flush give this many snapshots.</summary>
+    public long SamplesFor(long snapshotCount) => (HopOf(snapshotCount - 1) + length - 1 + FilterBank.SpanHops(Hop)) * Hop;
+
+    public void Flush() => (firstHop, produced, filled) = (0, 0, 0);
+
+    /// <summary>Copies one channel's next hops, at most a tile of them. <see cref="Advance"/> follows once every channel has been given.</summary>
+    public void Put(int channel, float* real, float* imaginary, int count)
+    {
+        new Span<float>(real, count).CopyTo(rows.Span.Slice(2 * channel * stride + filled, count));
+        new Span<float>(imaginary, count).CopyTo(rows.Span.Slice((2 * channel + 1) * stride + filled, count));
+    }
+
+    public void Advance(int count)
+    {
+        filled += count;
+        long hop;
+        for (; (hop = HopOf(produced)) + length <= firstHop + filled; produced++)
+        {
+            var phase = (int)(hop * Hop - produced * decimation);
+            kernels.Filter(rows.Pointer + (hop - firstHop), stride, channels, taps.Pointer + 2 * length * phase, length, snapshots.Next, snapshots.Stride);
+            snapshots.Advance(1);
+        }
+        if (filled + FilterBank.TileHops <= stride)
+            return;
+        var spent = (int)(hop - firstHop);
+        for (var row = 0; row < 2 * channels; row++)
+            rows.Span.Slice(row * stride + spent, filled - spent).CopyTo(rows.Span[(row * stride)..]);
+        (firstHop, filled) = (hop, filled - spent);
+    }
+
+    private long HopOf(long snapshot) => (snapshot * decimation + Hop - 1) >> BitOperations.Log2((uint)Hop);
+}

@@ -1,0 +1,107 @@
+using AdaptiveDoa.Acquisition.Bands;
+using AdaptiveDoa.Acquisition.Kernels;
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>
+/// Turns samples of a known setting into the dwells of every band, with no threads, clocks or I/O. A gap, a retune or a new
+/// setting discards unfinished dwells and flushes the filters, so that no dwell holds samples from both sides of it.
+/// </summary>
+internal sealed class DwellBuilder
+{
+    private readonly StreamInfo stream;
+    private readonly BandState[] bands;
+    private readonly FilterBank[] banks;
+    private readonly int[] map;
+    private readonly bool emulated;
+    private NetworkSetting? setting;
+    private (double? FrequencyHz, SampleLayout Layout) kind;
+    private long origin, next = -1;
+
+    public DwellBuilder(StreamInfo stream, AcquisitionOptions options, SampleKernels? kernels = null)
+    {
+        kernels ??= SampleKernels.Best;
+        this.stream = stream;
+        emulated = stream.CarriesSettings ? stream.WasEmulated : options.Emulated;
+        map = [.. options.ChannelMap ?? Enumerable.Range(0, stream.Channels)];
+        bands = [.. options.Bands.DefaultIfEmpty().Select(band => new BandState(band, stream, options, kernels))];
+        banks = [.. bands.Select(band => band.Filter).OfType<BandFilter>().GroupBy(filter => filter.Hop).Select(group => new FilterBank([.. group], stream.Channels, kernels))];
+    }
+
+    public Queue<BuiltDwell> Finished { get; } = new();
+
+    public IReadOnlyList<BandState> Bands => bands;
+
+    /// <summary>Makes the next samples a fresh start.</summary>
+    public void Flush() => next = -1;
+
+    /// <summary>Takes samples, but none beyond the end of a dwell, so that the setting may change there with nothing lost.</summary>
+    /// <returns>How many it took.</returns>
+    public int Add(SampleBlock block, int first, int count, NetworkSetting under)
+    {
+        Continue(block, block.FirstSample + first, under);
+        foreach (var band in bands)
+            count = (int)Math.Min(count, origin + band.EndSample - next);
+        var clipped = block.Clipped || (stream.ClipLevel is { } level && ClipDetector.Reaches(block, first, count, level));
+        foreach (var bank in banks)
+            bank.Add(block, first, count);
+        next += count;
+        for (var i = 0; i < bands.Length; i++)
+        {
+            if (bands[i].Filter is null)
+                bands[i].Sums.Add(block, first, count);
+            bands[i].Clipped |= clipped;
+            if (origin + bands[i].EndSample == next)
+                Finish(i, block, under);
+        }
+        return count;
+    }
+
+    private void Continue(SampleBlock block, long sample, NetworkSetting under)
+    {
+        var changed = !ReferenceEquals(under, setting);
+        if (changed)
+            CheckShape(under.Matrix.Phi);
+        var blockKind = (block.FrequencyHz ?? stream.FrequencyHz, block.Layout);
+        if (sample != next || blockKind != kind || (changed && !emulated))
+        {
+            Array.ForEach(banks, bank => bank.Flush());
+            Array.ForEach(bands, band => band.Flush());
+            origin = next = sample;
+        }
+        else if (changed)
+        {
+            // An emulated Φ acts after the filters, so what they hold is still good.
+            Array.ForEach(bands, band => band.NextDwell());
+        }
+        (setting, kind) = (under, blockKind);
+    }
+
+    private void CheckShape(ComplexMatrix phi)
+    {
+        if (map.Length != (emulated ? phi.Columns : phi.Rows))
+        {
+            throw new InputException($"source: it gives {map.Length} channels, but " + (emulated
+                ? $"an emulated network needs one for each of the {phi.Columns} antennas."
+                : $"{phi.Rows} are expected. Check array.elements, network.channels and source.channelMap."));
+        }
+    }
+
+    private void Finish(int index, SampleBlock block, NetworkSetting under)
+    {
+        var (band, phi) = (bands[index], under.Matrix.Phi);
+        var covariance = band.Sums.Covariance(map, band.RemovesMean);
+        var damage = DwellDamage.Find(covariance, band.Sums, map, emulated ? null : phi);
+        var middle = origin + band.MiddleSample;
+        var dwell = new Dwell(under, emulated ? phi.Sandwich(covariance) : covariance, band.Sums.Snapshots, middle / stream.SampleRateHz)
+        {
+            Band = index,
+            Time = StreamTime.After(block.Time, (middle - block.FirstSample) / stream.SampleRateHz),
+            FrequencyHz = kind.FrequencyHz + band.OffsetHz,
+            Clipped = band.Clipped,
+        };
+        Finished.Enqueue(new BuiltDwell(dwell, damage, (long)dwell.Snapshots * band.Decimation, next));
+        band.NextDwell();
+    }
+}

@@ -1,0 +1,136 @@
+using AdaptiveDoa.Acquisition.Live;
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>
+/// The sample path as the pipeline sees it: dwells, each wholly under one known setting. One thread calls <see cref="Read"/> and
+/// <see cref="Dispose"/>; any thread may use the rest. The source stays its caller's, to be disposed after the reader.
+/// </summary>
+internal sealed class DwellReader : IDisposable
+{
+    // A change stamped at a sample's own time must not miss that sample through rounding.
+    private const double SampleTolerance = 1e-3;
+
+    private readonly ISampleSource source;
+    private readonly StreamInfo stream;
+    private readonly NetworkTimeline timeline;
+    private readonly AcquisitionHealth health;
+    private readonly TimeProvider time;
+    private readonly LiveFeed? feed;
+    private readonly DwellLedger ledger;
+    private AcquisitionOptions options;
+    private AcquisitionOptions? requested;
+    private DwellBuilder builder;
+    private SampleBlock? block;
+    private int taken;
+    private long streamEnd, returnedEnd;
+    private double? paceStart;
+
+    /// <exception cref="InputException">The options do not suit the stream.</exception>
+    public DwellReader(ISampleSource openedSource, StreamInfo info, NetworkTimeline timeline, AcquisitionOptions options, AcquisitionHealth health, TimeProvider time)
+    {
+        options.Validate(info);
+        (source, stream, this.timeline, this.options, this.health, this.time) = (openedSource, info, timeline, options, health, time);
+        builder = new DwellBuilder(info, options);
+        ledger = new DwellLedger(health);
+        foreach (var warning in info.Warnings)
+            health.Report?.Invoke(warning);
+        feed = source.IsLive ? new LiveFeed(source, info, health, time) : null;
+    }
+
+    /// <summary>The stamp for a change of the network: the source's present, or with an emulated network the first sample not yet in a returned dwell.</summary>
+    public double NowSeconds => options.Emulated ? Volatile.Read(ref returnedEnd) / stream.SampleRateHz : source.NowSeconds;
+
+    private long LastSample => options.DurationSeconds is { } seconds ? (long)Math.Round(seconds * stream.SampleRateHz) : long.MaxValue;
+
+    /// <summary>Changes the bands or the dwell length, from the next samples on.</summary>
+    /// <exception cref="InputException">The options do not suit the stream, and the old ones stay.</exception>
+    public void Reconfigure(AcquisitionOptions changed)
+    {
+        changed.Validate(stream);
+        Volatile.Write(ref requested, changed);
+    }
+
+    /// <summary>Waits for the next sound dwell of any band. Null at the end of the stream or of the duration.</summary>
+    public Dwell? Read(CancellationToken cancellation)
+    {
+        while (true)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (builder.Finished.TryDequeue(out var built))
+            {
+                Pace(built.EndSample, cancellation);
+                Volatile.Write(ref returnedEnd, built.EndSample);
+                if (ledger.Accept(built))
+                    return built.Dwell;
+            }
+            else if (!Advance(cancellation))
+            {
+                ledger.End(options.DwellSnapshots);
+                return null;
+            }
+        }
+    }
+
+    public void Dispose() => feed?.Dispose();
+
+    private bool Advance(CancellationToken cancellation)
+    {
+        if (Interlocked.Exchange(ref requested, null) is { } changed)
+            (options, builder) = (changed, new DwellBuilder(stream, changed));
+        if ((block is null || taken == block.Count) && (streamEnd >= LastSample || !NextBlock(cancellation)))
+            return false;
+        var allowed = LastSample - (block!.FirstSample + taken);
+        if (allowed <= 0)
+            return false;
+        var (setting, count) = SettingAt(block, (int)Math.Min(allowed, block.Count - taken));
+        if (setting is not null && count > 0)
+            count = builder.Add(block, taken, count, setting);
+        taken += count;
+        return true;
+    }
+
+    private bool NextBlock(CancellationToken cancellation)
+    {
+        var used = block;
+        (block, taken) = (null, 0);
+        if (feed is not null)
+            block = feed.Exchange(used, cancellation);
+        else if (source.Read(used ??= new SampleBlock(), cancellation))
+        {
+            block = used;
+            health.CountRead(block.Count, time.GetUtcNow());
+        }
+        if (block is null)
+            return false;
+        if (block.Count > 0)
+        {
+            health.CountLost(Math.Max(0, block.FirstSample - streamEnd));
+            streamEnd = block.FirstSample + block.Count;
+        }
+        return true;
+    }
+
+    /// <summary>The setting of the next sample, and how many of the next samples share it.</summary>
+    private (NetworkSetting? Setting, int Count) SettingAt(SampleBlock samples, int most)
+    {
+        if (stream.CarriesSettings)
+            return (samples.Setting, most);
+        if (options.FixedSetting is not null)
+            return (options.FixedSetting, most);
+        if (most == 0 || (samples.CaptureUncertain && !options.Emulated))
+            return (null, most);
+        var start = options.Emulated ? samples.FirstSample / stream.SampleRateHz : samples.CaptureSeconds;
+        var (setting, until) = timeline.At(start + (taken + SampleTolerance) / stream.SampleRateHz);
+        return (setting, (int)Math.Clamp(Math.Ceiling((until - start) * stream.SampleRateHz - SampleTolerance) - taken, 1, most));
+    }
+
+    private void Pace(long endSample, CancellationToken cancellation)
+    {
+        if (!options.Paced || source.IsLive)
+            return;
+        paceStart ??= time.Seconds() - returnedEnd / stream.SampleRateHz;
+        time.Wait(paceStart.Value + endSample / stream.SampleRateHz - time.Seconds(), cancellation);
+    }
+}

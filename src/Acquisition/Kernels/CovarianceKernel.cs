@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace AdaptiveDoa.Acquisition.Kernels;
+
+/// <summary>
+/// Σ y yᴴ over one run, two channels against two. That block keeps eight sums in registers, which is enough to hide the
+/// latency of two multiply-add units, and needs only one load for every two multiplications.
+/// </summary>
+internal static unsafe class CovarianceKernel<TSimd, T>
+    where TSimd : struct, ISimd<T>
+    where T : struct
+{
+    /// <summary>
+    /// Adds Σ yᵢ·conj(yⱼ) for j ≤ i to the complex matrix <c>products</c>, and Σ yᵢ to the complex vector <c>sums</c>. Row 2i holds the I of
+    /// channel i and row 2i + 1 its Q, for a length that is a whole number of cache lines.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void Accumulate(float* rows, nint stride, int channels, nint length, double* products, double* sums)
+    {
+        for (var i = 0; i < channels; i += 2)
+        {
+            var own = rows + 2 * i * stride;
+            double* first = products + 2 * i * channels, second = first + 2 * channels;
+            if (i + 1 < channels)
+            {
+                OwnPair(own, stride, length, first + 2 * i, second + 2 * i, sums + 2 * i);
+                for (var j = 0; j < i; j += 2)
+                    PairByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j, second + 2 * j);
+            }
+            else
+            {
+                OwnSingle(own, stride, length, first + 2 * i, sums + 2 * i);
+                for (var j = 0; j < i; j += 2)
+                    SingleByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j);
+            }
+        }
+    }
+
+    /// <summary>The sum over the lanes of each of four vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<float> Totals(T a, T b, T c, T d)
+    {
+        T ac = TSimd.Add(TSimd.ZipLow(a, c), TSimd.ZipHigh(a, c)), bd = TSimd.Add(TSimd.ZipLow(b, d), TSimd.ZipHigh(b, d));
+        return TSimd.FoldQuads(TSimd.Add(TSimd.ZipLow(ac, bd), TSimd.ZipHigh(ac, bd)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void PairByPair(float* a, float* b, nint stride, nint length, double* first, double* second)
+    {
+        T re00 = default, im00 = default, re01 = default, im01 = default, re10 = default, im10 = default, re11 = default, im11 = default;
+        var third = 3 * stride;
+        for (var end = a + length; a < end; a += TSimd.Width, b += TSimd.Width)
+        {
+            T a0I = TSimd.Load(a), a0Q = TSimd.Load(a + stride), a1I = TSimd.Load(a + 2 * stride), a1Q = TSimd.Load(a + third);
+            T b0 = TSimd.Load(b), b1 = TSimd.Load(b + 2 * stride);
+            re00 = TSimd.AddProduct(re00, a0I, b0);
+            im00 = TSimd.AddProduct(im00, a0Q, b0);
+            re10 = TSimd.AddProduct(re10, a1I, b0);
+            im10 = TSimd.AddProduct(im10, a1Q, b0);
+            re01 = TSimd.AddProduct(re01, a0I, b1);
+            im01 = TSimd.AddProduct(im01, a0Q, b1);
+            re11 = TSimd.AddProduct(re11, a1I, b1);
+            im11 = TSimd.AddProduct(im11, a1Q, b1);
+            b0 = TSimd.Load(b + stride);
+            b1 = TSimd.Load(b + third);
+            re00 = TSimd.AddProduct(re00, a0Q, b0);
+            im00 = TSimd.SubtractProduct(im00, a0I, b0);
+            re10 = TSimd.AddProduct(re10, a1Q, b0);
+            im10 = TSimd.SubtractProduct(im10, a1I, b0);
+            re01 = TSimd.AddProduct(re01, a0Q, b1);
+            im01 = TSimd.SubtractProduct(im01, a0I, b1);
+            re11 = TSimd.AddProduct(re11, a1Q, b1);
+            im11 = TSimd.SubtractProduct(im11, a1I, b1);
+        }
+        AddFour(first, Totals(re00, im00, re01, im01));
+        AddFour(second, Totals(re10, im10, re11, im11));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void SingleByPair(float* a, float* b, nint stride, nint length, double* products)
+    {
+        T ii0 = default, qq0 = default, qi0 = default, iq0 = default, ii1 = default, qq1 = default, qi1 = default, iq1 = default;
+        var third = 3 * stride;
+        for (var end = a + length; a < end; a += TSimd.Width, b += TSimd.Width)
+        {
+            T aI = TSimd.Load(a), aQ = TSimd.Load(a + stride);
+            T b0I = TSimd.Load(b), b0Q = TSimd.Load(b + stride), b1I = TSimd.Load(b + 2 * stride), b1Q = TSimd.Load(b + third);
+            ii0 = TSimd.AddProduct(ii0, aI, b0I);
+            qq0 = TSimd.AddProduct(qq0, aQ, b0Q);
+            qi0 = TSimd.AddProduct(qi0, aQ, b0I);
+            iq0 = TSimd.AddProduct(iq0, aI, b0Q);
+            ii1 = TSimd.AddProduct(ii1, aI, b1I);
+            qq1 = TSimd.AddProduct(qq1, aQ, b1Q);
+            qi1 = TSimd.AddProduct(qi1, aQ, b1I);
+            iq1 = TSimd.AddProduct(iq1, aI, b1Q);
+        }
+        AddFour(products, Totals(TSimd.Add(ii0, qq0), TSimd.Subtract(qi0, iq0), TSimd.Add(ii1, qq1), TSimd.Subtract(qi1, iq1)));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void OwnPair(float* a, nint stride, nint length, double* first, double* second, double* sums)
+    {
+        T i0 = default, q0 = default, i1 = default, q1 = default, ii = default, qq = default, qi = default, iq = default;
+        T sum0I = default, sum0Q = default, sum1I = default, sum1Q = default;
+        var third = 3 * stride;
+        for (var end = a + length; a < end; a += TSimd.Width)
+        {
+            T a0I = TSimd.Load(a), a0Q = TSimd.Load(a + stride), a1 = TSimd.Load(a + 2 * stride);
+            i0 = TSimd.AddProduct(i0, a0I, a0I);
+            q0 = TSimd.AddProduct(q0, a0Q, a0Q);
+            i1 = TSimd.AddProduct(i1, a1, a1);
+            ii = TSimd.AddProduct(ii, a1, a0I);
+            iq = TSimd.AddProduct(iq, a1, a0Q);
+            sum1I = TSimd.Add(sum1I, a1);
+            a1 = TSimd.Load(a + third);
+            q1 = TSimd.AddProduct(q1, a1, a1);
+            qq = TSimd.AddProduct(qq, a1, a0Q);
+            qi = TSimd.AddProduct(qi, a1, a0I);
+            sum1Q = TSimd.Add(sum1Q, a1);
+            sum0I = TSimd.Add(sum0I, a0I);
+            sum0Q = TSimd.Add(sum0Q, a0Q);
+        }
+        AddFour(sums, Totals(sum0I, sum0Q, sum1I, sum1Q));
+        var totals = Totals(TSimd.Add(ii, qq), TSimd.Subtract(qi, iq), TSimd.Add(i1, q1), TSimd.Add(i0, q0));
+        AddFour(second, totals.WithElement(3, 0));
+        *first += totals[3];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void OwnSingle(float* a, nint stride, nint length, double* power, double* sums)
+    {
+        T ii = default, qq = default, sumI = default, sumQ = default;
+        for (var end = a + length; a < end; a += TSimd.Width)
+        {
+            T i = TSimd.Load(a), q = TSimd.Load(a + stride);
+            ii = TSimd.AddProduct(ii, i, i);
+            qq = TSimd.AddProduct(qq, q, q);
+            sumI = TSimd.Add(sumI, i);
+            sumQ = TSimd.Add(sumQ, q);
+        }
+        var totals = Totals(ii, qq, sumI, sumQ);
+        *power += totals[0] + totals[1];
+        sums[0] += totals[2];
+        sums[1] += totals[3];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFour(double* target, Vector128<float> values)
+    {
+        (Vector128.Load(target) + Vector128.WidenLower(values)).Store(target);
+        (Vector128.Load(target + 2) + Vector128.WidenUpper(values)).Store(target + 2);
+    }
+}

@@ -1,0 +1,52 @@
+using System.Runtime.Intrinsics;
+
+namespace AdaptiveDoa.Acquisition.Kernels;
+
+/// <summary>The inner loops of the sample path, at one vector width. Callers own the buffers, and size them as each method says.</summary>
+internal abstract unsafe class SampleKernels
+{
+    public static SampleKernels Portable { get; } = new Of<Simd128, Vector128<float>>();
+
+    public static SampleKernels Avx2 { get; } = new Of<Simd256, Vector256<float>>();
+
+    public static SampleKernels Avx512 { get; } = new Of<Simd512, Vector512<float>>();
+
+    public static SampleKernels Best { get; } = Vector512.IsHardwareAccelerated ? Avx512 : Vector256.IsHardwareAccelerated ? Avx2 : Portable;
+
+    /// <summary>target[column · targetStride + row] = source[row · columns + column], for an even number of columns.</summary>
+    public abstract void Transpose(float* source, int rows, int columns, float* target, int targetStride);
+
+    /// <inheritdoc cref="CovarianceKernel{TSimd, T}.Accumulate"/>
+    public abstract void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums);
+
+    /// <inheritdoc cref="FilterKernel{TSimd, T}.Fold"/>
+    public abstract void Fold(float* row, float* taps, int length, float* sum, float* difference);
+
+    /// <inheritdoc cref="FilterKernel{TSimd, T}.Butterflies"/>
+    public abstract void Butterflies(float* low, float* high, int pairs, int stride, int length, float* twiddle, bool wantLow, bool wantHigh);
+
+    /// <inheritdoc cref="FilterKernel{TSimd, T}.Filter"/>
+    public abstract void Filter(float* rows, int stride, int channels, float* taps, int length, float* target, int targetStride);
+
+    private sealed class Of<TSimd, T> : SampleKernels
+        where TSimd : struct, ISimd<T>
+        where T : struct
+    {
+        public override void Transpose(float* source, int rows, int columns, float* target, int targetStride) =>
+            TransposeKernel<TSimd, T>.Transpose(source, rows, columns, target, targetStride);
+
+        public override void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums) =>
+            CovarianceKernel<TSimd, T>.Accumulate(rows, stride, channels, length, products, sums);
+
+        public override void Fold(float* row, float* taps, int length, float* sum, float* difference) =>
+            FilterKernel<TSimd, T>.Fold(row, taps, length, sum, difference);
+
+        public override void Butterflies(float* low, float* high, int pairs, int stride, int length, float* twiddle, bool wantLow, bool wantHigh) =>
+            FilterKernel<TSimd, T>.Butterflies(low, high, pairs, stride, length, twiddle, wantLow, wantHigh);
+
+        public override void Filter(float* rows, int stride, int channels, float* taps, int length, float* target, int targetStride) =>
+            FilterKernel<TSimd, T>.Filter(rows, stride, channels, taps, length, target, targetStride);
+
+        public override string ToString() => $"{32 * TSimd.Width} bits";
+    }
+}
