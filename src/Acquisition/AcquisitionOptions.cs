@@ -6,7 +6,6 @@ namespace AdaptiveDoa.Acquisition;
 /// <param name="DwellSnapshots">T, counted after a band's decimation.</param>
 internal sealed record AcquisitionOptions(int DwellSnapshots)
 {
-    public const int MaxBands = 16;
     public const int MaxDecimation = 50_000;
 
     /// <summary>Empty for the whole stream.</summary>
@@ -42,8 +41,8 @@ internal sealed record AcquisitionOptions(int DwellSnapshots)
     private IEnumerable<string> Problems(StreamInfo stream)
     {
         var rate = stream.SampleRateHz;
-        if (Bands.Count > MaxBands)
-            yield return $"bands: there are {Bands.Count}, and the limit is {MaxBands}.";
+        if (Bands.Count > Limits.Bands)
+            yield return $"bands: there are {Bands.Count}, and the limit is {Limits.Bands}.";
         foreach (var (i, band) in Bands.Index())
         {
             if (!(band.BandwidthHz <= rate))

@@ -5,7 +5,6 @@ namespace AdaptiveDoa.Formats.Sigmf;
 /// <summary>Samples on disk, described but not read. The files hold the channels in order, and their captures match.</summary>
 internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double SampleRateHz)
 {
-    public const int MaxChannels = 256;
     public const double MinSampleRateHz = 1e-3, MaxSampleRateHz = 1e12;
 
     public int Channels { get; } = Files.Sum(file => file.Channels);
@@ -22,12 +21,12 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>A file with no metadata, as GNU Radio's file sink writes it.</summary>
-    public static SampleRecording Raw(string path, SampleFormat format, int channels, double sampleRateHz, double? frequencyHz)
+    public static SampleRecording Raw(string path, SampleFormat format, int channels, double sampleRateHz)
     {
         var (count, rest) = Math.DivRem(SampleFile.LengthOf(path), 2L * format.ComponentBytes * channels);
         if (count == 0)
             throw new InputException($"{path}: the file is shorter than one sample of {channels} channels.");
-        return new SampleRecording([new SampleFile(path, format, channels, [new Capture(0, count, 0, 0, frequencyHz, DateTimeOffset.UnixEpoch)])], sampleRateHz)
+        return new SampleRecording([new SampleFile(path, format, channels, [new Capture(0, count, 0, 0, null, DateTimeOffset.UnixEpoch)])], sampleRateHz)
         {
             Warnings = rest > 0 ? [CutShort(path)] : [],
         };
@@ -39,8 +38,8 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
         if (parts.Count == 1)
             return parts[0];
         var files = parts.SelectMany(part => part.Files).ToList();
-        if (files.Sum(file => file.Channels) > MaxChannels)
-            throw new InputException($"{name}: there are more channels than the limit of {MaxChannels}.");
+        if (files.Sum(file => file.Channels) > Limits.Channels)
+            throw new InputException($"{name}: there are more channels than the limit of {Limits.Channels}.");
         if (parts.FirstOrDefault(part => part.SampleRateHz != parts[0].SampleRateHz) is { } other)
             throw new InputException($"{name}: {other.Files[0].Path} is sampled at {other.SampleRateHz} Hz, but {files[0].Path} at {parts[0].SampleRateHz} Hz.");
         var shortest = files.MinBy(End)!;

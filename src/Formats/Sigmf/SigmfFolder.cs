@@ -10,7 +10,7 @@ namespace AdaptiveDoa.Formats.Sigmf;
 /// </summary>
 internal sealed class SigmfFolder
 {
-    public const int MaxMetadataBytes = 16 << 20, MaxEntries = 4096;
+    public const int MaxEntries = 4096;
 
     private readonly string path;
     private readonly Dictionary<string, Extent>? entries;
@@ -68,8 +68,8 @@ internal sealed class SigmfFolder
     public JsonObject ReadJson(string name)
     {
         var extent = Locate(name);
-        if (extent.Length > MaxMetadataBytes)
-            throw new InputException($"{Describe(name)}: the metadata is larger than the limit of {MaxMetadataBytes >> 20} MB.");
+        if (extent.Length > Limits.JsonFileBytes)
+            throw new InputException($"{Describe(name)}: the metadata is larger than the limit of {Limits.JsonFileBytes >> 20} MB.");
         using var file = new FileStream(SampleFile.OpenHandle(extent.Path), FileAccess.Read) { Position = extent.Offset };
         var bytes = new byte[extent.Length];
         file.ReadExactly(bytes);

@@ -46,8 +46,8 @@ internal static class SigmfReader
         var where = folder.Describe(name);
         var collection = folder.ReadJson(name).Section("collection", where) ?? throw new InputException($"{where}: the object \"collection\" is missing.");
         var streams = collection.List("core:streams", where) ?? [];
-        if (streams.Count is 0 or > SampleRecording.MaxChannels)
-            throw new InputException($"{where}: core:streams must list from 1 to {SampleRecording.MaxChannels} recordings.");
+        if (streams.Count is 0 or > Limits.Channels)
+            throw new InputException($"{where}: core:streams must list from 1 to {Limits.Channels} recordings.");
         var members = streams.Select(stream => ReadRecording(folder, folder.Sibling(name, Stem(NameOf(stream)) + MetaSuffix, "core:streams"), sampleRateHz)).ToList();
         if (members.All(member => member.FirstChannel is not null))
             members = [.. members.OrderBy(member => member.FirstChannel)];
@@ -72,8 +72,8 @@ internal static class SigmfReader
             throw new InputException($"{where}: core:metadata_only says that it has no samples.");
         var format = SampleFormat.Parse(global.Text("core:datatype", where) ?? throw new InputException($"{where}: core:datatype is missing."), $"{where}: core:datatype");
         var channels = global.Integer("core:num_channels", where) ?? 1;
-        if (channels is < 1 or > SampleRecording.MaxChannels)
-            throw new InputException($"{where}: core:num_channels is {channels}, and must be from 1 to {SampleRecording.MaxChannels}.");
+        if (channels is < 1 or > Limits.Channels)
+            throw new InputException($"{where}: core:num_channels is {channels}, and must be from 1 to {Limits.Channels}.");
         var rate = global.Number("core:sample_rate", where) ?? sampleRateHz ?? throw new InputException($"{where}: core:sample_rate is missing. Add it, or set source.sampleRateHz.");
         if (rate is < SampleRecording.MinSampleRateHz or > SampleRecording.MaxSampleRateHz)
             throw new InputException($"{where}: core:sample_rate is {rate}, and must be from {SampleRecording.MinSampleRateHz} to {SampleRecording.MaxSampleRateHz:0e0} Hz.");
