@@ -10,6 +10,9 @@ public sealed record Dwell(NetworkSetting Setting, ComplexMatrix Covariance, int
     /// <summary>The index of the band that the snapshots come from.</summary>
     public int Band { get; init; }
 
+    /// <summary>How long the snapshots took, or 0 where that is unknown.</summary>
+    public double DurationSeconds { get; init; }
+
     /// <summary>The dwell's middle in UTC.</summary>
     public DateTimeOffset Time { get; init; }
 

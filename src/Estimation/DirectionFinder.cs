@@ -59,13 +59,6 @@ public sealed class DirectionFinder
         return result ?? Result([], dwell.Seconds, null);
     }
 
-    /// <summary>The array has turned, and every source now lies this much further in azimuth.</summary>
-    internal void Turn(double azimuth)
-    {
-        foreach (var track in Tracker.Tracks)
-            track.Turn(azimuth);
-    }
-
     private DwellResult? Search(Look[] looks, NetworkSetting setting, double now)
     {
         fitter.Use(looks, now);

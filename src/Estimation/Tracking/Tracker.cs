@@ -14,15 +14,17 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     private const double SharpestTurn = 0.7;
 
     private readonly List<TrackState> tracks = [];
-    private int lastKey, lastId;
+    private int lastKey;
 
     public IReadOnlyList<TrackState> Tracks => tracks;
 
-    /// <summary>Takes over another tracker's ids, and those of its tracks that this one's space and limit allow.</summary>
-    public void Inherit(Tracker earlier, Func<TrackState, bool> keep)
+    public int LastId { get; private set; }
+
+    /// <summary>Takes over those confirmed tracks that this tracker's space and limit allow. New ids follow <paramref name="lastId"/>.</summary>
+    public void Inherit(IReadOnlyList<TrackState> earlier, int lastId)
     {
-        (lastKey, lastId) = (earlier.lastKey, earlier.lastId);
-        tracks.AddRange(earlier.tracks.Where(track => track.Id is not null && keep(track) && space.Contains(track.Direction)).OrderByDescending(track => track.Snr).Take(options.MaxSources).OrderBy(track => track.Key));
+        tracks.AddRange(earlier.Where(track => track.Id is not null && space.Contains(track.Direction)).OrderByDescending(track => track.Snr).Take(options.MaxSources).OrderBy(track => track.Key));
+        (lastKey, LastId) = (earlier.Select(track => track.Key).DefaultIfEmpty().Max(), lastId);
     }
 
     public void Predict(double now)
@@ -187,7 +189,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                     continue;
                 tracks.Remove(stalest);
             }
-            track.Id = ++lastId;
+            track.Id = ++LastId;
         }
         foreach (var track in tracks)
         {

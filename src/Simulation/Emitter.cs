@@ -1,0 +1,58 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Simulation;
+
+/// <summary>A simulated source. Its signal is Gaussian and fills the stream, unless it is a tone.</summary>
+/// <param name="Start">Its direction at time 0.</param>
+/// <param name="Snr">Its power over the noise at one antenna, as a ratio.</param>
+internal sealed record Emitter(Direction Start, double Snr)
+{
+    /// <summary>Radians a second.</summary>
+    public double AzimuthRate { get; init; }
+
+    public double ElevationRate { get; init; }
+
+    /// <summary>When the azimuth's rate changes, and to what.</summary>
+    public (double Seconds, double AzimuthRate)? Turn { get; init; }
+
+    public double OnSeconds { get; init; }
+
+    public double OffSeconds { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Between on and off, it sends for this long at the start of each period.</summary>
+    public (double Seconds, double PeriodSeconds)? Burst { get; init; }
+
+    /// <summary>The index of the emitter whose signal this one repeats.</summary>
+    public int? EchoOf { get; init; }
+
+    public double? ToneOffsetHz { get; init; }
+
+    public Polarization Polarization { get; init; }
+
+    public Direction At(double seconds)
+    {
+        var (turned, later) = Turn ?? (double.PositiveInfinity, 0);
+        var azimuth = Start.Azimuth + AzimuthRate * Math.Min(seconds, turned) + later * Math.Max(0, seconds - turned);
+        var direction = new Direction(azimuth, Start.Elevation + ElevationRate * seconds);
+        // A climb past the zenith comes down on the other side.
+        return Math.Abs(direction.Elevation) > Math.PI / 2 ? Direction.FromVector(direction.Frame().Unit) : direction;
+    }
+
+    /// <summary>For how long it has been sending, or null while it is silent.</summary>
+    public double? SendingFor(double seconds)
+    {
+        var (length, period) = Burst ?? (double.PositiveInfinity, double.PositiveInfinity);
+        var elapsed = (seconds - OnSeconds) % period;
+        return seconds >= OnSeconds && seconds < OffSeconds && elapsed < length ? elapsed : null;
+    }
+
+    /// <summary>For how long it has been silent: 0 while it sends, and infinite before it starts.</summary>
+    public double SilentFor(double seconds)
+    {
+        if (seconds < OnSeconds)
+            return double.PositiveInfinity;
+        var (length, period) = Burst ?? (double.PositiveInfinity, double.PositiveInfinity);
+        var last = Math.Min(seconds, OffSeconds);
+        return seconds - last + Math.Max(0, (last - OnSeconds) % period - length);
+    }
+}

@@ -1,0 +1,28 @@
+namespace AdaptiveDoa.Simulation;
+
+/// <summary>The sources of a simulation, and the faults of its hardware. Angles are in radians.</summary>
+internal sealed record Scenario(IReadOnlyList<Emitter> Emitters)
+{
+    public int Seed { get; init; } = 1;
+
+    public double SampleRateHz { get; init; } = 50_000;
+
+    /// <summary>How long samples wait in buffers before they are read.</summary>
+    public double LatencySeconds { get; init; }
+
+    /// <summary>How long after confirming a change the network still passes some of the old setting.</summary>
+    public double SettlingSeconds { get; init; }
+
+    /// <summary>Standard deviations of each antenna's phase and gain.</summary>
+    public (double Phase, double GainDb) AntennaError { get; init; }
+
+    /// <summary>Each path's phase and gain lie evenly within plus and minus these.</summary>
+    public (double Phase, double GainDb) PathError { get; init; }
+
+    /// <summary>The standard deviation of the rate at which each antenna's phase drifts, in radians a second.</summary>
+    public double Drift { get; init; }
+
+    public bool PhaseReversed { get; init; }
+
+    public IReadOnlyList<(int Channel, int Antenna)> DeadPaths { get; init; } = [];
+}

@@ -1,0 +1,120 @@
+using AdaptiveDoa.Acquisition;
+using AdaptiveDoa.Arrays;
+using MathNet.Numerics.Distributions;
+
+namespace AdaptiveDoa.Simulation;
+
+/// <summary>
+/// y = Φ(A s + v) + w, behind the interface of a real receiver. Its clock is the count of samples read, plus the latency:
+/// a change made now reaches only the samples that are not already waiting in its buffers.
+/// </summary>
+internal sealed class SimulatedReceiver : ISampleSource, ITunable
+{
+    private const int BlockSamples = 256;
+
+    // Real receivers deliver an arbitrary level, and nothing may depend on it.
+    private const double Level = 0.01;
+
+    private readonly Func<double, ArrayModel> modelAt;
+    private readonly Scenario scenario;
+    private readonly DateTimeOffset start;
+    private readonly GaussianNoise gaussian;
+    private readonly (Complex Gain, double Drift)[] antennas;
+    private readonly ComplexMatrix waves, noise, mixed;
+    private readonly Complex[] steering, response;
+    private (ComplexMatrix Phi, ComplexMatrix Root)? colouring;
+    private ArrayModel model;
+    private double frequencyHz;
+    private long next;
+
+    /// <param name="modelAt">The true array at a frequency.</param>
+    /// <param name="frequencyHz">Where the receiver starts.</param>
+    /// <param name="scenario">The sources and the hardware's faults.</param>
+    /// <param name="start">The UTC time of the first sample.</param>
+    public SimulatedReceiver(Func<double, ArrayModel> modelAt, double frequencyHz, Scenario scenario, DateTimeOffset start)
+    {
+        (this.modelAt, this.frequencyHz, this.scenario, this.start) = (modelAt, frequencyHz, scenario, start);
+        model = modelAt(frequencyHz);
+        Network = new(model.Hardware, scenario, () => NowSeconds);
+        gaussian = new(scenario.Seed);
+        var normal = new Normal(new Random(scenario.Seed));
+        antennas = [.. Enumerable.Range(0, model.Hardware.Antennas).Select(_ => (
+            Complex.FromPolarCoordinates(Math.Pow(10, scenario.AntennaError.GainDb * normal.Sample() / 20), scenario.AntennaError.Phase * normal.Sample()),
+            scenario.Drift * normal.Sample()))];
+        var channels = model.Hardware.Channels;
+        (waves, noise, mixed) = (new(scenario.Emitters.Count, BlockSamples), new(channels, BlockSamples), new(channels, BlockSamples));
+        (steering, response) = (new Complex[antennas.Length], new Complex[channels]);
+    }
+
+    public SimulatedNetwork Network { get; }
+
+    public bool IsLive => false;
+
+    public double NowSeconds => Volatile.Read(ref next) / scenario.SampleRateHz + scenario.LatencySeconds;
+
+    public StreamInfo Open(CancellationToken cancellation) => new(model.Hardware.Channels, scenario.SampleRateHz, frequencyHz);
+
+    public void Tune(double frequencyHz) => (model, this.frequencyHz) = (modelAt(frequencyHz), frequencyHz);
+
+    public bool Read(SampleBlock block, CancellationToken cancellation)
+    {
+        var rate = scenario.SampleRateHz;
+        var seconds = next / rate;
+        var (phi, until) = Network.At(seconds + 1e-3 / rate);
+        var count = (int)Math.Clamp(Math.Ceiling((until - seconds) * rate - 1e-3), 1, BlockSamples);
+        mixed.Span.Clear();
+        AddNoise(phi);
+        AddEmitters(phi, seconds + count / 2.0 / rate);
+        block.Prepare(phi.Rows, count, SampleLayout.Planar);
+        for (var m = 0; m < phi.Rows; m++)
+            System.Numerics.Tensors.TensorPrimitives.ConvertTruncating(System.Runtime.InteropServices.MemoryMarshal.Cast<Complex, double>(mixed.Row(m)[..count]), block.Channel(m));
+        (block.FirstSample, block.CaptureSeconds, block.Time, block.FrequencyHz) = (next, seconds, start.AddTicks((long)(seconds * TimeSpan.TicksPerSecond)), frequencyHz);
+        Volatile.Write(ref next, next + count);
+        return true;
+    }
+
+    public void Dispose() => Network.Dispose();
+
+    // Φv + w is drawn as M samples with its covariance, so the cost does not grow with the antennas.
+    private void AddNoise(ComplexMatrix phi)
+    {
+        if (colouring?.Phi != phi)
+        {
+            var covariance = model.Noise.ChannelCovariance(phi);
+            var root = covariance.Plus(ComplexMatrix.Identity(phi.Rows), 1e-12 * covariance.Trace());
+            colouring = (phi, Cholesky.TryFactor(root.Span, root.Rows) ? root : new(root.Rows, root.Rows));
+        }
+        gaussian.Fill(noise.Span);
+        for (var m = 0; m < phi.Rows; m++)
+        {
+            for (var k = 0; k <= m; k++)
+            {
+                if (colouring.Value.Root[m, k] is var share && share != 0)
+                    ComplexSpan.AddScaled(mixed.Row(m), Level * share, noise.Row(k));
+            }
+        }
+    }
+
+    private void AddEmitters(ComplexMatrix phi, double seconds)
+    {
+        gaussian.Fill(waves.Span);
+        for (var k = 0; k < waves.Rows; k++)
+        {
+            for (var i = 0; scenario.Emitters[k].ToneOffsetHz is { } offset && i < BlockSamples; i++)
+                waves[k, i] = Complex.FromPolarCoordinates(1, Math.Tau * (offset / scenario.SampleRateHz * (next + i) % 1));
+        }
+        for (var k = 0; k < waves.Rows; k++)
+        {
+            var emitter = scenario.Emitters[k];
+            if (emitter.SendingFor(seconds) is null)
+                continue;
+            new PointSource(emitter.At(seconds), 1) { Polarization = emitter.Polarization }.Steer(model.Manifold, steering, [], []);
+            for (var n = 0; n < steering.Length; n++)
+                steering[n] *= antennas[n].Drift == 0 ? antennas[n].Gain : antennas[n].Gain * Complex.FromPolarCoordinates(1, antennas[n].Drift * seconds);
+            phi.Apply(steering, response);
+            var amplitude = Level * Math.Sqrt(emitter.Snr * model.Noise.ReferencePower);
+            for (var m = 0; m < phi.Rows; m++)
+                ComplexSpan.AddScaled(mixed.Row(m), amplitude * response[m], waves.Row(emitter.EchoOf ?? k));
+        }
+    }
+}
