@@ -48,7 +48,7 @@ public sealed record DesignRequest(DesignMethod Method)
 
     public ScfTarget Target { get; init; }
 
-    /// <summary>The weight of SCF errors outside the main lobe, or outside the regions, where those inside weigh 1. By default 1, or 0.1 with regions.</summary>
+    /// <summary>The weight of SCF errors outside the main lobe, or outside the regions, where those inside weigh 1. By default 1, or 0.03 with regions.</summary>
     public double? SidelobeWeight { get; init; }
 
     /// <summary>By default 100, or fewer for a large array. The CRB method's first start is the SCF design.</summary>

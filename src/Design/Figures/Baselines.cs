@@ -17,7 +17,7 @@ internal static class Baselines
     {
         var channels = model.Hardware.Channels;
         if (model.Manifold is GeometricManifold geometry && IsCircle(geometry))
-            return Ordinary(GeometricManifold.Circle(channels, geometry.RadiusWavelengths), model.Space, PlainNoise(model.Noise));
+            return Ordinary(CentredOn(geometry, GeometricManifold.Circle(channels, geometry.RadiusWavelengths).PositionsWavelengths), model.Space, PlainNoise(model.Noise));
         var switched = model with { Hardware = new(model.Hardware.Antennas, channels) { Switched = true } };
         return new(switched, NetworkDesigner.Scf(switched, new(DesignMethod.Scf), 4, 0, new(1, null, default)));
     }
@@ -25,20 +25,28 @@ internal static class Baselines
     public static Installation Ordinary(IManifold manifold, SearchSpace space, NoiseModel noise) =>
         new(new(manifold, NetworkHardware.Ordinary(manifold.Antennas), noise, space), CombiningMatrix.Identity(manifold.Antennas));
 
-    /// <summary>The median of each figure over random settings of the same hardware.</summary>
-    public static NetworkFigures RandomMedians(Survey survey, int draws)
+    /// <summary>Of 51 random settings of the same hardware, the one whose worst bound is the median.</summary>
+    public static Installation TypicalRandom(Survey survey)
     {
-        var run = new SearchRun(1, null, default);
-        var figures = run.Map(draws, 1, () => new Appraiser(survey), (appraiser, draw) => appraiser.Figures(survey.Model.Hardware.Random(run.RandomFor(draw)).Phi));
-        return new(Median(f => f.WorstRootCrb), Median(f => f.MeanRootCrb), Median(f => f.MeanSidelobe), Median(f => f.PeakSidelobe), Median(f => f.WorstFalseDetection), Median(f => f.ScfError));
-
-        double Median(Func<NetworkFigures, double> figure) => figures.Select(figure).Order().ElementAt(draws / 2);
+        const int Draws = 51;
+        var (model, appraiser, random) = (survey.Model, new Appraiser(survey), new Random(1));
+        return Enumerable.Range(0, Draws).Select(_ => new Installation(model, model.Hardware.Random(random))).ToArray()
+            .OrderBy(draw => appraiser.Bounds(draw.Whitened).Variances.Max()).ElementAt(Draws / 2);
     }
+
+    /// <summary>These antennas, moved to the centre of the full array. The phase between two sources depends on where it is taken, so a comparison needs one place.</summary>
+    public static GeometricManifold CentredOn(GeometricManifold full, IReadOnlyList<Point3> positions)
+    {
+        var shift = Centre(full.PositionsWavelengths).Plus(Centre(positions), -1);
+        return new(positions.Select(position => position.Plus(shift)));
+    }
+
+    private static Point3 Centre(IReadOnlyList<Point3> positions) => positions.Aggregate((sum, position) => sum.Plus(position)).Times(1.0 / positions.Count);
 
     private static bool IsCircle(GeometricManifold geometry)
     {
         var positions = geometry.PositionsWavelengths;
-        var centre = positions.Aggregate((sum, position) => sum.Plus(position)).Times(1.0 / positions.Count);
+        var centre = Centre(positions);
         return positions.Count > 2 && positions.Select(position => position.Plus(centre, -1)).All(offset => (offset with { Z = 0 }).Length > (1 - 1e-3) * geometry.RadiusWavelengths);
     }
 }

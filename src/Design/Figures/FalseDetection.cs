@@ -89,7 +89,7 @@ internal sealed class FalseDetection
         for (var scene = 0; scene < Totals.Length; scene++)
         {
             Span<Complex> truth = probe.Seen.Row(2 * scene), signal = probe.Seen.Row(2 * scene + 1);
-            foreach (var lobe in sceneWeights[scene] * Totals[scene] > 1e-9 ? Sidelobes(scene) : [])
+            foreach (var lobe in sceneWeights[scene] * Totals[scene] > 1e-6 ? Sidelobes(scene) : [])
             {
                 var (_, byAgainst, byFor) = PairError.ClosedForm(gain * lobe.Against, gain * lobe.For);
                 var (first, second) = finder.Rival(lobe.Point, truth, rival);

@@ -5,7 +5,7 @@ internal sealed class Lbfgs(int size)
 {
     private const int Memory = 8;
     private const int Window = 5;
-    private const int MaxBacktracks = 12;
+    private const int MaxBacktracks = 6;
 
     /// <summary>No variable moves further in one step. They are angles, so a longer step is a jump to a random place.</summary>
     private const double LongestMove = 1;

@@ -28,7 +28,7 @@ internal sealed class CrbSearch
     {
         (this.model, this.request, this.relative) = (model, request, relative);
         var grid = Survey.FineGrid(model);
-        var spacing = model.Space.Dimensions == 1 ? Math.Min(model.Manifold.Beamwidth() / 10, Angle.Radians(4)) : model.Manifold.Beamwidth() / 2;
+        var spacing = model.Space.Dimensions == 1 ? Math.Min(model.Manifold.Beamwidth() / 8, Angle.Radians(5)) : model.Manifold.Beamwidth() / 2;
         coarse = SurveyOf(model, request, spacing > grid.Spacing ? new(model.Space, Math.Min(spacing, Angle.Radians(10))) : grid, mostDirections, thorough: false);
         fine = SurveyOf(model, request, grid, Placements.MostReported, thorough: true);
     }
@@ -57,7 +57,7 @@ internal sealed class CrbSearch
             worker.Descend(index == 0 ? first : index <= modes.Count ? modes[index - 1] : Start(index, run.RandomFor(index)), HeatSharpness, RoundSteps, run.Cancellation).MinBy(found => found.Promise)!);
 
         // Starts that reached the same design would crowd out the others.
-        var finalists = heats.OrderBy(heat => heat.Promise).DistinctBy(heat => Math.Round(heat.Promise * 500)).Take(Math.Clamp(starts / 12, 1, 16)).ToArray();
+        var finalists = heats.OrderBy(heat => heat.Promise).DistinctBy(heat => Math.Round(heat.Promise * 500)).Take(Math.Clamp(starts / 16, 1, 16)).ToArray();
         return run.Map(finalists.Length, 0.45, () => new Worker(this, fine), (worker, index) =>
             worker.Descend(finalists[index].Network, FinalSharpness, RoundSteps, run.Cancellation).MinBy(found => found.Rank)!).MinBy(found => found.Rank)!;
     }
@@ -120,7 +120,7 @@ internal sealed class CrbSearch
             foreach (var sharpness in rounds.TakeWhile(_ => !cancellation.IsCancellationRequested))
             {
                 Aim(sharpness, boundShift, detectionShift);
-                yield return current = Judge(NetworkOptimizer.Improve(Cost, current.Network, steps, 2e-5, cancellation));
+                yield return current = Judge(NetworkOptimizer.Improve(Cost, current.Network, steps, 1e-4, cancellation));
                 boundShift = Math.Clamp(boundShift + current.BoundExcess + Margin, -0.5 * Math.Log(appraiser.Survey.SourcesPerScene), 0.3);
                 detectionShift = Math.Clamp(detectionShift + current.DetectionExcess + Margin, 0, 0.7);
             }

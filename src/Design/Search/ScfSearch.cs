@@ -6,7 +6,7 @@ namespace AdaptiveDoa.Design;
 internal sealed class ScfSearch
 {
     private const int Steps = 400;
-    private const double Tolerance = 1e-5, DefaultOutsideWeight = 0.1;
+    private const double Tolerance = 1e-5, DefaultOutsideWeight = 0.03;
 
     /// <summary>A weighted error is summed over every pair of responses, so it is taken from no more than these.</summary>
     private const int MostWeighted = 600;

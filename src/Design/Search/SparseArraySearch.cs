@@ -19,7 +19,7 @@ internal static class SparseArraySearch
         SnapshotSource[][] placements = [.. Placements.Within(model, grid, regions, MostDirections).Select(direction => new[] { new SnapshotSource(direction) })];
         return Build(run.Map(Starts, 1, () => 0, (_, start) => Anneal(run.RandomFor(start))).MinBy(result => result.Item2)!.Item1);
 
-        Installation Build(Point3[] positions) => Baselines.Ordinary(new GeometricManifold(positions), model.Space, noise);
+        Installation Build(Point3[] positions) => Baselines.Ordinary(Baselines.CentredOn(full, positions), model.Space, noise);
 
         // Sidelobes come and go as antennas move, so the search uses no gradient: random steps that shrink, kept when they are not much worse.
         Tuple<Point3[], double> Anneal(Random random)
