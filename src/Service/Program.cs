@@ -1,4 +1,7 @@
 using System.CommandLine;
+using AdaptiveDoa.Service.Commands;
 
 var root = new RootCommand("Finds and tracks the directions of radio sources.");
+root.Subcommands.Add(DesignCommand.Create());
+root.Subcommands.Add(AnalyzeCommand.Create());
 return await root.Parse(args).InvokeAsync();
