@@ -4,5 +4,6 @@ namespace AdaptiveDoa.Acquisition;
 internal interface ITunable
 {
     /// <summary>Asks for a new centre frequency, from any thread, and returns at once. Dwells carry it once the receiver has followed.</summary>
+    /// <exception cref="Arrays.InputException">The source is not set up for it.</exception>
     void Tune(double frequencyHz);
 }

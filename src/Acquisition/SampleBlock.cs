@@ -42,6 +42,9 @@ internal sealed class SampleBlock
     /// <summary>Why a live source that still answers gave an empty block.</summary>
     public string? IdleReason { get; private set; }
 
+    /// <summary>The memory that the block holds on to.</summary>
+    public long CapacityBytes => (long)sizeof(float) * buffer.Length;
+
     public Span<float> Values => buffer.Span[..(2 * Channels * Count)];
 
     /// <summary>Sizes the block and clears its marks. It allocates only to grow.</summary>
@@ -54,6 +57,14 @@ internal sealed class SampleBlock
         (Channels, Count, Layout) = (channels, count, layout);
         (CaptureUncertain, FrequencyHz, Clipped, Setting, IdleReason) = (false, null, false, null, null);
         return Values;
+    }
+
+    /// <summary>Keeps only the first samples of each channel of a planar block.</summary>
+    public void Shorten(int count)
+    {
+        for (var channel = 1; count < Count && channel < Channels; channel++)
+            Channel(channel)[..(2 * count)].CopyTo(buffer.Span[(2 * count * channel)..]);
+        Count = count;
     }
 
     public void SetIdle(string reason)

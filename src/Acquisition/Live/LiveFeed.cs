@@ -101,7 +101,7 @@ internal sealed class LiveFeed : IDisposable
     {
         lastSamples = time.Seconds();
         health.CountRead(block.Count, time.GetUtcNow());
-        var room = Math.Min(BacklogSeconds * stream.SampleRateHz / block.Count, BacklogBytes / (sizeof(float) * block.Values.Length));
+        var room = Math.Min(BacklogSeconds * stream.SampleRateHz / block.Count, BacklogBytes / block.CapacityBytes);
         SampleBlock? free = null;
         if (filled.Reader.Count >= Math.Clamp(room, LeastBlocks, MostBlocks) && filled.Reader.TryRead(out free))
         {

@@ -1,19 +1,31 @@
+using System.Net;
 using AdaptiveDoa.Acquisition;
 using AdaptiveDoa.Acquisition.Files;
+using AdaptiveDoa.Acquisition.Heimdall;
+using AdaptiveDoa.Acquisition.Sdr;
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Formats;
 using AdaptiveDoa.Formats.Sigmf;
 using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Service.Drivers;
+using AdaptiveDoa.Soapy;
 
 namespace AdaptiveDoa.Service.Sources;
 
 internal static class SourceFactory
 {
+    private const int V1Port = 5000, V2Port = 8091;
+
     /// <summary>
     /// Any source but the simulated one. It checks the keys and touches no file or device.
     /// <see cref="Acquisition.Live.SourceRetry.Open"/> then opens it, and waits for a receiver that is not there yet.
     /// </summary>
     public static ISampleSource Create(Settings settings) => settings.Source.Type switch
     {
+        SourceType.Sigmf when settings.Source.Path is { } path && IqfSource.Plays(path) => new IqfSource(path, settings.Source.Repeat),
+        SourceType.Heimdall when settings.Source is { Endpoint: null, Path: { } path } => new IqfSource(path, settings.Source.Repeat),
+        SourceType.Heimdall => Heimdall(settings.Source, settings.FrequencyHz),
+        SourceType.Soapy => Soapy(settings.Source, settings.FrequencyHz),
         SourceType.Sigmf => Recording(settings.Source, path => SigmfReader.Read(path, settings.Source.SampleRateHz)),
         SourceType.Raw => Raw(settings.Source),
         _ => throw new ArgumentException($"Source {settings.Source.Type} is not made here.", nameof(settings)),
@@ -28,6 +40,48 @@ internal static class SourceFactory
         Emulated = settings.Driver == DriverType.Emulated,
         Paced = settings.Source.Paced ?? settings.Source.Type == SourceType.Simulated,
     };
+
+    private static HeimdallSource Heimdall(SourceSettings source, double? frequencyHz)
+    {
+        var v2 = source.Protocol == HeimdallProtocol.V2;
+        var samples = Address("source.endpoint", source.Endpoint ?? throw Missing("source.endpoint", "it names Heimdall's sample port, such as tcp://127.0.0.1:5000"), v2 ? V2Port : V1Port);
+        v2 |= source.Protocol is null && samples.Port == V2Port;
+        var options = new HeimdallOptions(samples)
+        {
+            V2 = v2,
+            Control = source.ControlEndpoint is null ? null : Address("source.controlEndpoint", source.ControlEndpoint, (v2 ? V2Port : V1Port) + 1),
+            FrequencyHz = frequencyHz,
+            GainDb = source.GainDb,
+            TrustTimestamps = source.TrustTimestamps,
+        };
+        return HeimdallSource.Create(options with { SampleRateHz = source.SampleRateHz ?? options.SampleRateHz }, TimeProvider.System);
+    }
+
+    private static DnsEndPoint Address(string key, string text, int defaultPort) => DeviceEndpoint.Parse(text, defaultPort) is { TcpPort: { } port } endpoint
+        ? new DnsEndPoint(endpoint.Name, port)
+        : throw new InputException($"{key}: expected tcp://host:port, not {TolerantJson.Quote(text)}.");
+
+    private static SoapySource Soapy(SourceSettings source, double? frequencyHz)
+    {
+        var options = new SoapyOptions(source.SampleRateHz ?? throw Missing("source.sampleRateHz", "the device is set to it"), frequencyHz ?? throw Missing("frequencyHz", "the device is tuned to it"))
+        {
+            Channels = source.Channels,
+            GainDb = source.GainDb,
+            Antenna = source.Antenna,
+            ClockSource = source.ClockSource,
+            TimeSource = source.TimeSource,
+            StreamArguments = source.StreamArguments ?? "",
+            TrustTimestamps = source.TrustTimestamps ?? true,
+        };
+        try
+        {
+            return new SoapySource(new SoapyDevice(source.Device ?? "", source.Module), options, TimeProvider.System);
+        }
+        catch (SoapyException error)
+        {
+            throw new InputException($"source.device: {error.Message}.", error);
+        }
+    }
 
     private static FileSource Raw(SourceSettings source)
     {

@@ -1,0 +1,59 @@
+namespace AdaptiveDoa.Acquisition.Live;
+
+/// <summary>
+/// Finds when live samples were captured, on the host's steady clock. Samples come at a known rate, so one offset places them all.
+/// None can arrive before it was captured, and buffers only add delay, so the offset follows the earliest arrivals.
+/// </summary>
+internal sealed class CaptureClock(double sampleRateHz, TimeProvider time)
+{
+    /// <summary>The oldest that a device's timestamp may be, and still be believed.</summary>
+    public const double MaxAgeSeconds = 5;
+
+    // The most by which a receiver's crystal may run slower than the host's.
+    private const double Drift = 200e-6;
+
+    // Arrivals that stay late for this long show that samples went missing unreported.
+    private const double PatienceSeconds = 3;
+
+    private long next = -1;
+    private double offset, lateSince = double.NaN, leastLate;
+    private bool settled;
+
+    /// <summary>Gives a block its place in the stream, its capture time and the host's UTC for it.</summary>
+    public void Place(SampleBlock block, Arrival arrival)
+    {
+        var duration = block.Count / sampleRateHz;
+        var end = Math.Min(arrival.Seconds, arrival.StampSeconds ?? double.PositiveInfinity);
+        var first = next + arrival.LostBefore ?? 0;
+        var late = end - (offset + first / sampleRateHz + duration);
+        // A gap that would end in the future was misreported.
+        if (next < 0 || arrival.LostBefore is null || (arrival.LostBefore > 0 && late < -1))
+        {
+            first = next < 0 ? 0 : Math.Max(next + 1, (long)((end - duration - offset) * sampleRateHz));
+            (offset, settled, lateSince) = (end - duration - first / sampleRateHz, false, double.NaN);
+        }
+        else
+        {
+            // While a backlog drains, each block comes sooner than the one before predicted.
+            settled |= late > -0.05 * duration;
+            offset += Math.Min(late, Drift * duration);
+            FollowLateness(late, arrival);
+        }
+        settled |= arrival.StampSeconds is not null;
+        next = first + block.Count;
+        (block.FirstSample, block.CaptureSeconds, block.CaptureUncertain) = (first, offset + first / sampleRateHz, !settled);
+        block.Time = StreamTime.After(time.GetUtcNow(), block.CaptureSeconds - time.Seconds());
+    }
+
+    private void FollowLateness(double late, Arrival arrival)
+    {
+        if (late < (arrival.Counted ? 1 : 0.02))
+            lateSince = double.NaN;
+        else if (double.IsNaN(lateSince))
+            (lateSince, leastLate) = (arrival.Seconds, late);
+        else if (arrival.Seconds - lateSince < PatienceSeconds)
+            leastLate = Math.Min(leastLate, late);
+        else
+            (offset, lateSince) = (offset + Math.Min(leastLate, late), double.NaN);
+    }
+}

@@ -1,0 +1,124 @@
+using AdaptiveDoa.Acquisition.Live;
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Soapy;
+
+namespace AdaptiveDoa.Acquisition.Sdr;
+
+/// <summary>One coherent stream from a SoapySDR device, which it owns.</summary>
+internal sealed class SoapySource(SoapyDevice device, SoapyOptions options, TimeProvider time) : ISampleSource, ITunable
+{
+    private const int LeastSamples = 256, MostSamples = 1 << 16;
+    private const double ClockCheckSeconds = 0.5;
+    private static readonly TimeSpan ReadTimeout = TimeSpan.FromMilliseconds(100);
+
+    private double wantedHz = options.FrequencyHz, askedHz, lastSamples, lastClockCheck;
+    private StreamInfo info = null!;
+    private SoapyStream? stream;
+    private CaptureClock? clock;
+    private StreamRead last;
+    private bool hasClock, broken, timestampsFrozen;
+
+    /// <summary>For a network that is driven through the receiver. It stays the same object when the source reconnects.</summary>
+    public SoapyDevice Device => device;
+
+    public bool IsLive => true;
+
+    public double NowSeconds => time.Seconds();
+
+    public StreamInfo Open(CancellationToken cancellation)
+    {
+        try
+        {
+            stream?.Dispose();
+            device.Connect();
+            info = SoapySetup.Apply(device, options, askedHz = Volatile.Read(ref wantedHz), time, cancellation);
+            clock ??= new CaptureClock(info.SampleRateHz, time);
+            hasClock = device.HasClock;
+            // The stream starts with the first read, so that it does not overflow while the service is still preparing.
+            stream = null;
+            return info;
+        }
+        catch (SoapyException error)
+        {
+            throw error.Permanent ? new InputException($"source.device: {error.Message}.", error) : Fault(error.Message, error);
+        }
+    }
+
+    public bool Read(SampleBlock block, CancellationToken cancellation)
+    {
+        try
+        {
+            if (Volatile.Read(ref wantedHz) is var wanted && wanted != askedHz)
+                Retune(wanted, cancellation);
+            Receive(stream ?? Start(), block);
+            return true;
+        }
+        catch (Exception error) when (error is SoapyException or InputException)
+        {
+            throw Fault(error.Message, error);
+        }
+    }
+
+    public void Tune(double frequencyHz) => Volatile.Write(ref wantedHz, frequencyHz);
+
+    public void Dispose()
+    {
+        stream?.Dispose();
+        device.Dispose();
+    }
+
+    // Closing the stream empties the driver's buffers of samples at the old frequency.
+    private void Retune(double frequencyHz, CancellationToken cancellation)
+    {
+        stream?.Dispose();
+        stream = null;
+        info = info with { FrequencyHz = SoapySetup.Tune(device, info.Channels, askedHz = frequencyHz, time, cancellation) };
+    }
+
+    private SoapyStream Start()
+    {
+        stream = device.OpenStream(info.Channels, options.StreamArguments);
+        stream.Start(hasClock ? device.ClockNs + (long)(SoapySetup.LeadSeconds * 1e9) : null);
+        (last, broken, timestampsFrozen, lastSamples) = (default, true, false, NowSeconds);
+        return stream;
+    }
+
+    private void Receive(SoapyStream from, SampleBlock block)
+    {
+        var read = from.Read(block.Prepare(info.Channels, Math.Clamp(from.PreferredCount, LeastSamples, MostSamples), SampleLayout.Planar), ReadTimeout);
+        var now = NowSeconds;
+        block.Shorten(read.Count);
+        if (read.Count == 0)
+        {
+            broken |= read.Lost;
+            if (now - lastSamples > options.SilenceSeconds)
+                throw Fault("it gives no samples");
+            return;
+        }
+        timestampsFrozen |= read.TimeNs is not null && read.TimeNs == last.TimeNs;
+        var stamped = options.TrustTimestamps && !timestampsFrozen && read.TimeNs is not null && last.TimeNs is not null;
+        var lost = stamped ? LostByTimestamps(read) : broken ? null : 0;
+        var stamp = stamped && hasClock && (lost is null || now - lastClockCheck > ClockCheckSeconds) ? StampOf(read) : null;
+        clock!.Place(block, new Arrival(now, lost) { StampSeconds = stamp, Counted = stamped });
+        block.FrequencyHz = info.FrequencyHz;
+        (last, broken, lastSamples) = (read, read.Lost, now);
+    }
+
+    // Some drivers never report an overflow, and some stamp by counting samples, so either sign of a loss is believed.
+    private long? LostByTimestamps(StreamRead read)
+    {
+        var missing = Math.Round((read.TimeNs!.Value - last.TimeNs!.Value) * info.SampleRateHz / 1e9) - last.Count;
+        return missing is >= 1 and < 1e15 ? (long)missing : missing == 0 && !broken ? 0 : null;
+    }
+
+    /// <summary>When the block's last sample was captured, from its age on the device's own clock.</summary>
+    private double? StampOf(StreamRead read)
+    {
+        var age = (device.ClockNs - read.TimeNs!.Value) / 1e9 - read.Count / info.SampleRateHz;
+        lastClockCheck = NowSeconds;
+        return age is >= 0 and < CaptureClock.MaxAgeSeconds ? lastClockCheck - age : null;
+    }
+
+    private DeviceException Fault(string what, Exception? cause = null) =>
+        new($"The SoapySDR device {device.Arguments}: {what.TrimEnd('.')}. Check its cable and power, that its driver module is installed, and that no other program holds it.", cause);
+}
