@@ -96,6 +96,7 @@ internal sealed class DwellBuilder
         var middle = origin + band.MiddleSample;
         var dwell = new Dwell(under, emulated ? phi.Sandwich(covariance) : covariance, band.Sums.Snapshots, middle / stream.SampleRateHz)
         {
+            DurationSeconds = (double)band.Sums.Snapshots * band.Decimation / stream.SampleRateHz,
             Band = index,
             Time = StreamTime.After(block.Time, (middle - block.FirstSample) / stream.SampleRateHz),
             FrequencyHz = kind.FrequencyHz + band.OffsetHz,

@@ -58,7 +58,8 @@ internal sealed class DwellReader : IDisposable
         while (true)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (builder.Finished.TryDequeue(out var built))
+            // Dwells of the old bands are dropped with their builder, so that none is taken for a new band.
+            if (Volatile.Read(ref requested) is null && builder.Finished.TryDequeue(out var built))
             {
                 Pace(built.EndSample, cancellation);
                 Volatile.Write(ref returnedEnd, built.EndSample);

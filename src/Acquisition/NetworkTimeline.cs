@@ -11,6 +11,9 @@ internal sealed class NetworkTimeline(double guardSeconds)
     private readonly List<(double From, NetworkSetting? Setting)> changes = [];
     private readonly Lock gate = new();
 
+    /// <summary>Applies to the changes confirmed from now on.</summary>
+    public double GuardSeconds { get; set; } = guardSeconds;
+
     /// <summary>A write is starting: samples captured from now on are unusable, and stay so if it fails.</summary>
     public void Unknown(double fromSeconds)
     {
@@ -31,7 +34,7 @@ internal sealed class NetworkTimeline(double guardSeconds)
             Unknown(atSeconds);
             if (changes.Count >= 2 * Remembered)
                 changes.RemoveRange(0, Remembered);
-            changes.Add((atSeconds + guardSeconds, setting));
+            changes.Add((atSeconds + GuardSeconds, setting));
         }
     }
 

@@ -50,11 +50,14 @@ public sealed class AdaptiveLoop
     /// <summary>Keeps a region in focus whether or not a source is there; null lets it go.</summary>
     internal void Pin(FocusRegion? region) => planner.Pin(pinned = region);
 
-    /// <summary>The array has turned, and every source now lies this much further in azimuth.</summary>
-    internal void Turn(double azimuth)
+    /// <summary>
+    /// The array has turned, so every source lies further in azimuth: by <paramref name="steady"/> at the known rate of turn, and by
+    /// <paramref name="correction"/> where a new heading showed that rate to be off. A track that is being measured has already followed the latter.
+    /// </summary>
+    internal void Turn(double steady, double correction)
     {
         foreach (var track in finders.SelectMany(finder => finder.Tracker.Tracks))
-            track.Turn(azimuth);
+            track.Turn(steady + (track.Misses > 0 ? correction : 0));
     }
 
     /// <summary>Starts afresh with other models or options. Each band keeps the tracks of the earlier band that <paramref name="heirOf"/> names.</summary>

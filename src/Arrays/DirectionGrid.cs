@@ -5,13 +5,15 @@ internal sealed class DirectionGrid
 {
     public const int MaxPoints = 200_000;
 
+    /// <summary>Grid points times antennas.</summary>
+    public const int MaxResponses = 20_000_000;
+
     private readonly int[][] neighbours;
 
     /// <summary>Covers the space with points at most <paramref name="spacing"/> radians of arc apart.</summary>
     public DirectionGrid(SearchSpace space, double spacing)
     {
-        if (CountPoints(space, spacing) > MaxPoints)
-            throw new InputException($"The search needs more than {MaxPoints} grid points. Narrow estimation.azimuthRangeDeg or estimation.elevationRangeDeg, or check the array's size and frequency.");
+        CheckSize(space, spacing, 1);
         (Space, Spacing) = (space, spacing);
         var rings = Spread(space.MinElevation, space.MaxElevation, spacing, closed: false)
             .Select(elevation => Spread(space.MinAzimuth, space.MaxAzimuth, spacing / SearchSpace.CircleRadius(new(0, elevation)), space.WrapsAround)
@@ -40,6 +42,13 @@ internal sealed class DirectionGrid
     {
         var width = Math.Min(space.MaxAzimuth - space.MinAzimuth, Math.Tau) / spacing;
         return space.Dimensions == 1 ? width : width * Math.Max(1, (Math.Sin(space.MaxElevation) - Math.Sin(space.MinElevation)) / spacing);
+    }
+
+    public static void CheckSize(SearchSpace space, double spacing, int responsesPerPoint)
+    {
+        var (points, limit) = (CountPoints(space, spacing), Math.Min(MaxPoints, MaxResponses / responsesPerPoint));
+        if (points > limit)
+            throw new InputException($"The search needs {points:0} grid points, and the limit for this array is {limit}. Narrow estimation.azimuthRangeDeg or estimation.elevationRangeDeg, or check the array's size and frequency.");
     }
 
     public ReadOnlySpan<int> Neighbours(int point) => neighbours[point];

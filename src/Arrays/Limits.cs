@@ -6,7 +6,7 @@ internal static class Limits
     public const int Antennas = 1024;
     public const int Channels = 256;
     public const int Bands = 16;
-    public const int Sources = 32;
+    public const int Sources = 24;
     public const int ShifterStates = 4096;
     public const int ManifoldValues = 4_000_000;
     public const double RadiusWavelengths = 250;

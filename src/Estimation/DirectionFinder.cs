@@ -26,7 +26,7 @@ public sealed class DirectionFinder
     public DirectionFinder(ArrayModel model, EstimationOptions options)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(options.MaxSources, 1);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.MaxSources, 16);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.MaxSources, Limits.Sources);
         (Model, this.options) = (model, options);
         fitter = new(model.Manifold, model.Space);
         search = new(model, options, fitter);

@@ -1,16 +1,9 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation;
 
 namespace AdaptiveDoa.Service.Configuration;
-
-internal enum EstimationMethod
-{
-    Ml,
-    Beamformer,
-    Capon,
-    Music,
-}
 
 internal sealed record EstimationSettings
 {
@@ -32,4 +25,14 @@ internal sealed record EstimationSettings
     [Description("The elevations searched, as [from, to]; a range makes the search two-dimensional. When absent: the horizon, or a measured table's elevation nearest to it.")]
     [Length(2, 2), Range(-90.0, 90.0)]
     public IReadOnlyList<double>? ElevationRangeDeg { get; init; }
+
+    [Description("The chance that one search of noise alone, a scan or a fixed dwell, gives an estimate. A track needs three.")]
+    [Range(1e-12, 0.1)]
+    public double FalseAlarmRate { get; init; } = 1e-4;
+
+    [Description("How long a track outlives its source.")]
+    [Range(0.0, 3600.0)]
+    public double CoastSeconds { get; init; } = 1.2;
+
+    public EstimationOptions ToOptions() => new() { Method = Method, MaxSources = MaxSources, FalseAlarmRate = FalseAlarmRate, CoastSeconds = CoastSeconds };
 }

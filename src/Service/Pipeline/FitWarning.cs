@@ -1,0 +1,29 @@
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation;
+
+namespace AdaptiveDoa.Service.Pipeline;
+
+/// <summary>Tells the user, once, when the samples keep fitting the configured array badly.</summary>
+internal sealed class FitWarning(Action<string> warn)
+{
+    /// <summary>An error of about 17° on each antenna: far more than a calibrated array has.</summary>
+    public const double BadArrayError = 0.3;
+
+    private const int Patience = 10;
+
+    private int bad;
+    private bool said;
+
+    public void Observe(DwellResult result)
+    {
+        if (result.Estimates.Count == 0)
+            return;
+        bad = Math.Clamp(bad + (result.ArrayError > BadArrayError ? 1 : -1), 0, Patience);
+        if (bad == Patience && !said)
+        {
+            warn($"The samples fit the array badly, as if each antenna were {Angle.Degrees(result.ArrayError):0}° or more off, so bearings may be wrong. "
+                + "Check the channels' order (source.channelMap), the array's size and frequency, and the calibration.");
+        }
+        said = bad == Patience || (said && bad > 0);
+    }
+}
