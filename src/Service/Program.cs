@@ -2,9 +2,12 @@ using System.CommandLine;
 using AdaptiveDoa.Service.Commands;
 
 var root = new RootCommand("Finds and tracks the directions of radio sources.");
+root.Subcommands.Add(RunCommand.Create());
 root.Subcommands.Add(DesignCommand.Create());
 root.Subcommands.Add(AnalyzeCommand.Create());
-root.Subcommands.Add(RunCommand.Create());
 root.Subcommands.Add(CalibrateCommand.Create());
 root.Subcommands.Add(BenchCommand.Create());
-return await root.Parse(args).InvokeAsync();
+var parse = root.Parse(args);
+// Commands that have work to finish on Ctrl+C handle it themselves; the others end at once.
+var status = await parse.InvokeAsync(new() { ProcessTerminationTimeout = null });
+return parse.Errors.Count > 0 ? ExitStatus.BadInput : status;
