@@ -8,6 +8,7 @@ internal static class Limits
     public const int Bands = 16;
     public const int Sources = 24;
     public const int ShifterStates = 4096;
+    public const int Chips = 4096;
     public const int ManifoldValues = 4_000_000;
     public const double RadiusWavelengths = 250;
     public const int JsonDepth = 32;

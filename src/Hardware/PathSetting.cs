@@ -1,3 +1,4 @@
+using System.Globalization;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Hardware;
@@ -10,4 +11,7 @@ namespace AdaptiveDoa.Hardware;
 internal readonly record struct PathSetting(int Channel, int Antenna, ShifterState State, double Gain)
 {
     public Complex Weight => State.Response * Gain;
+
+    /// <summary>The state's control word, for the chips whose states are labelled by it.</summary>
+    public int Code => int.Parse(State.Label, CultureInfo.InvariantCulture);
 }

@@ -28,6 +28,11 @@ internal static partial class CommandTemplate
         return null;
     }
 
+    /// <summary>Whether every {degrees} field writes each state's phase to within a tenth of a degree.</summary>
+    public static bool Carries(string template, IReadOnlyList<ShifterState> states) =>
+        Field().Matches(template).Where(match => Is(match, "degrees") && match.Groups[2].Success).All(match => states.All(state =>
+            Math.Abs(Math.IEEERemainder(double.Parse(Fill(match.Value, new(0, 0, state, 1), 1, 0), CultureInfo.InvariantCulture) - Angle.Degrees(state.Response.Phase), 360)) < 0.1));
+
     public static string Fill(string template, PathSetting path, int antennas, int firstIndex) => Field().Replace(template, match =>
     {
         var format = match.Groups[2].Success ? match.Groups[2].Value : null;

@@ -7,4 +7,7 @@ internal enum DriverType
     Emulated,
     Fixed,
     Text,
+    Adar1000,
+    Pe44820,
+    Gpio,
 }

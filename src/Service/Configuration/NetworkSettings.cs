@@ -55,12 +55,12 @@ internal sealed record NetworkSettings : ICheckedSection
     [Range(0.0, 10.0)]
     public double? GuardSeconds { get; init; }
 
-    [Description("The device: tcp://host:port, or a serial port such as /dev/ttyUSB0.")]
-    [UsedWith(Text)]
+    [Description("The device: tcp://host:port, or a serial port such as /dev/ttyUSB0. For adar1000 it is iiod's address, and SPI is used when it is absent.")]
+    [UsedWith(Text, Adar1000)]
     public string? Endpoint { get; init; }
 
     [Description("How long to wait for a connection or a reply.")]
-    [UsedWith(Text), Range(0.001, 60.0)]
+    [UsedWith(Text, Adar1000), Range(0.001, 60.0)]
     public double TimeoutSeconds { get; init; } = 2;
 
     [Description("A serial port's speed.")]
@@ -102,6 +102,42 @@ internal sealed record NetworkSettings : ICheckedSection
     [Description("What ends each command.")]
     [UsedWith(Text)]
     public LineEnd LineEnd { get; init; }
+
+    [Description("The beamformers, shifters or switches. Their wiring gives the connections.")]
+    [UsedWith(Adar1000, Pe44820, Gpio), Length(0, Limits.Chips)]
+    public IReadOnlyList<ChipSettings> Chips { get; init; } = [];
+
+    [Description("The SPI clock.")]
+    [UsedWith(Adar1000, Pe44820), Range(1000, 100_000_000)]
+    public int SpiClockHz { get; init; } = 3_600_000;
+
+    [Description("Whether each chip is read over SPI after an update, to see that it is there and has kept its set-up.")]
+    [UsedWith(Adar1000)]
+    public bool ReadBack { get; init; } = true;
+
+    [Description("Written to every chip after the usual set-up, for a board's own biases and switches. Each is like 0x031=0xB0.")]
+    [UsedWith(Adar1000), Length(0, 100)]
+    public IReadOnlyList<string> Registers { get; init; } = [];
+
+    [Description("Measured [code, dB] points of the amplifier, up to code 127. Amplitude control needs them.")]
+    [UsedWith(Adar1000), Length(2, 128), Range(-200.0, 200.0)]
+    public IReadOnlyList<IReadOnlyList<double>>? GainCurveDb { get; init; }
+
+    [Description("Whether the OPT bit copies the 90° bit, or stays 0. A stateTable gives whole 9-bit words instead.")]
+    [UsedWith(Pe44820)]
+    public bool OptFollows90 { get; init; } = true;
+
+    [Description("The host's GPIO chip: 0 is /dev/gpiochip0.")]
+    [UsedWith(Gpio), Range(0, 255)]
+    public int GpioChip { get; init; }
+
+    [Description("A GPIO bank of the soapy source's SDR, used in place of the host's lines.")]
+    [UsedWith(Gpio), Length(1, 100)]
+    public string? GpioBank { get; init; }
+
+    [Description("Whether a 1 in a control word is a low level.")]
+    [UsedWith(Gpio)]
+    public bool ActiveLow { get; init; }
 
     public IEnumerable<(string Key, string Problem)> Problems()
     {

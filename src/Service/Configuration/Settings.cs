@@ -66,6 +66,8 @@ internal sealed record Settings : ICheckedSection
     {
         if (Driver == DriverType.Fixed && (Network.File is null || Adaptation.Mode != AdaptationMode.Static))
             yield return ("network.driver", "a fixed network needs network.file, and adaptation.mode static.");
+        if (Driver == DriverType.Gpio && Network.GpioBank is not null && Source.Type != SourceType.Soapy)
+            yield return ("network.gpioBank", "names lines of an SDR, so source.type must be soapy.");
         foreach (var problem in RangeProblems(Estimation.AzimuthRangeDeg, "estimation.azimuthRangeDeg", mayBeEqual: false)
             .Concat(RangeProblems(Estimation.ElevationRangeDeg, "estimation.elevationRangeDeg", mayBeEqual: true)))
         {

@@ -1,6 +1,7 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Hardware;
 using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Soapy;
 
 namespace AdaptiveDoa.Service.Drivers;
 
@@ -16,5 +17,5 @@ internal abstract class DriverSetup
     /// <summary>Narrows the configured hardware to the device's own states and wiring.</summary>
     public virtual NetworkHardware Constrain(NetworkSettings network, NetworkHardware hardware) => hardware;
 
-    public abstract INetworkDriver Create(NetworkSettings network, NetworkHardware hardware);
+    public abstract INetworkDriver Create(NetworkSettings network, NetworkHardware hardware, SoapyDevice? sdr);
 }

@@ -2,6 +2,7 @@ using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Hardware;
 using AdaptiveDoa.Hardware.Text;
 using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Soapy;
 
 namespace AdaptiveDoa.Service.Drivers;
 
@@ -26,7 +27,12 @@ internal sealed class TextSetup : DriverSetup
             yield return ("setGain", "amplitude control needs {gain} or {attenuationDb}, here or in setPhase.");
     }
 
-    public override INetworkDriver Create(NetworkSettings network, NetworkHardware hardware)
+    /// <summary>Refuses a number format that would set other phases than the estimator is told of.</summary>
+    public override NetworkHardware Constrain(NetworkSettings network, NetworkHardware hardware) =>
+        hardware.Switched || network.StateTable is not null || CommandTemplate.Carries(network.SetPhase, hardware.States ?? ShifterState.Uniform(12)) ? hardware
+            : throw new InputException("network.setPhase: its number format rounds the phases too coarsely. Give {degrees} more decimals, or list the device's own steps in network.stateTable.");
+
+    public override INetworkDriver Create(NetworkSettings network, NetworkHardware hardware, SoapyDevice? sdr)
     {
         var endpoint = DeviceEndpoint.Parse(network.Endpoint)!;
         var commit = string.IsNullOrWhiteSpace(network.Commit) ? null : network.Commit;
