@@ -5,6 +5,8 @@ var root = new RootCommand("Finds and tracks the directions of radio sources.");
 root.Subcommands.Add(RunCommand.Create());
 root.Subcommands.Add(DesignCommand.Create());
 root.Subcommands.Add(AnalyzeCommand.Create());
+root.Subcommands.Add(CheckCommand.Create());
+root.Subcommands.Add(InitCommand.Create());
 root.Subcommands.Add(CalibrateCommand.Create());
 root.Subcommands.Add(BenchCommand.Create());
 var parse = root.Parse(args);

@@ -10,6 +10,8 @@ internal static class CommonOptions
     {
         Description = "The configuration file. Without it: a simulated circle of 9 antennas into 5 channels.",
         Arity = ArgumentArity.ZeroOrOne,
+        // Otherwise a misspelt option would be taken for the file's name.
+        Validators = { result => result.Tokens.Where(token => token.Value.StartsWith("--", StringComparison.Ordinal)).ToList().ForEach(token => result.AddError($"Unknown option '{token.Value}'.")) },
     };
 
     public static Option<string[]> Set { get; } = new("--set") { Description = "Overrides a key of the configuration. May be repeated.", HelpName = "section.key=value" };

@@ -5,28 +5,25 @@ namespace AdaptiveDoa.Service.Configuration;
 /// <summary>Looks for two searched directions that the antennas cannot tell apart, whatever the network.</summary>
 internal static class Ambiguity
 {
-    private const int Probes = 8, PeaksPerProbe = 6, ClimbingSteps = 24;
+    private const int FewestProbes = 8, RivalsClimbed = 24, ClimbingSteps = 24;
 
     // Squared correlations: a grid point beside a grating lobe reaches the first, and the lobe itself the second.
-    private const double Suspect = 0.6, Alike = 0.97;
+    private const double Suspect = 0.6, Alike = 0.81;
 
-    // Beyond this many antennas times grid points, the search would delay the start.
-    private const double MostWork = 4e6;
+    // In products of two responses. Beyond the second, the search would delay the start.
+    private const double CheapWork = 2e6, MostWork = 16e6;
 
     public static string? Describe(IManifold manifold, SearchSpace space, double? frequencyHz)
     {
         if (manifold is not GeometricManifold geometry)
             return null;
-        var probes = Enumerable.Range(0, Probes).Select(i => new Direction(
-            double.Lerp(space.MinAzimuth, space.MaxAzimuth, (i + 0.41) / Probes),
-            double.Lerp(space.MinElevation, space.MaxElevation, (i * 3 % Probes + 0.37) / Probes))).ToArray();
-        return Mirror(geometry, space, probes) ?? (GratingLobe(geometry, space, probes) is var (one, other)
-            ? $"The array is ambiguous{(frequencyHz is { } frequency ? $" at {Hertz.Format(frequency)}" : "")}: it has grating lobes, so that a source at {Show(one, space)} looks like one at {Show(other, space)}. "
+        return Mirror(geometry, space) ?? (GratingLobe(geometry, space) is var (one, other)
+            ? $"The array is ambiguous{(frequencyHz is { } frequency ? $" at {Hertz.Format(frequency)}" : "")}: it has grating lobes, so that a source at {Show(one, space)} looks much like one at {Show(other, space)}. "
                 + "Put the antennas closer than half a wavelength, or narrow the search."
             : null);
     }
 
-    private static string? Mirror(GeometricManifold geometry, SearchSpace space, Direction[] probes)
+    private static string? Mirror(GeometricManifold geometry, SearchSpace space)
     {
         // At one elevation only the array's shadow on the ground matters.
         var offsets = geometry.PositionsWavelengths.Select(position => position.Plus(geometry.PositionsWavelengths[0], -1))
@@ -44,7 +41,7 @@ internal static class Ambiguity
         var normal = new Point3(axis.Y * side.Z - axis.Z * side.Y, axis.Z * side.X - axis.X * side.Z, axis.X * side.Y - axis.Y * side.X);
         if (offsets.Any(offset => Math.Abs(offset.Dot(normal)) > flat))
             return null;
-        foreach (var probe in probes)
+        foreach (var probe in Spread(space, FewestProbes))
         {
             var unit = probe.Frame().Unit;
             var image = Direction.FromVector(unit.Plus(normal, -2 * unit.Dot(normal)));
@@ -57,36 +54,40 @@ internal static class Ambiguity
         return null;
     }
 
-    private static (Direction, Direction)? GratingLobe(GeometricManifold geometry, SearchSpace space, Direction[] probes)
+    private static (Direction, Direction)? GratingLobe(GeometricManifold geometry, SearchSpace space)
     {
         var spacing = DirectionGrid.SpacingFor(geometry, space);
-        if (DirectionGrid.CountPoints(space, spacing) * geometry.Antennas > MostWork)
+        var workPerProbe = DirectionGrid.CountPoints(space, spacing) * geometry.Antennas;
+        if (workPerProbe * FewestProbes > MostWork)
             return null;
-        var directions = new DirectionGrid(space, spacing).Directions;
-        var references = probes.Select(probe => geometry.SteeringVector(probe)).ToArray();
-        var suspects = probes.Select(_ => new List<(double Likeness, Direction At)>()).ToArray();
-        var response = new Complex[geometry.Antennas];
-        foreach (var direction in directions)
+        // A lobe whose top lies outside the search is no rival: half-wave spacing has one just past each end.
+        var directions = new DirectionGrid(space, spacing).Directions.Where(direction => !IsOnEdge(space, direction, spacing / 2)).ToArray();
+        var responses = directions.Select(direction => geometry.SteeringVector(direction)).ToArray();
+        // Round a circle only a few pairs of directions may be alike, so every direction is tried where that is cheap.
+        var probes = Spread(space, (int)Math.Clamp(CheapWork / workPerProbe, FewestProbes, Math.Max(FewestProbes, directions.Length)));
+        foreach (var (probe, _, start) in probes.Select(Rival).Where(rival => rival.Likeness > Suspect).OrderByDescending(rival => rival.Likeness).Take(RivalsClimbed))
         {
-            geometry.Steer(direction, response, [], []);
-            for (var i = 0; i < Probes; i++)
-            {
-                if (Likeness(references[i], response) is > Suspect and var likeness && IsApart(geometry, probes[i], direction))
-                    suspects[i].Add((likeness, direction));
-            }
-        }
-        for (var i = 0; i < Probes; i++)
-        {
-            foreach (var (_, start) in suspects[i].OrderByDescending(suspect => suspect.Likeness).Take(PeaksPerProbe))
-            {
-                // A lobe whose top lies outside the search is no rival: half-wave spacing has one just past each end.
-                var (likeness, top) = Climb(geometry, space, references[i], start, spacing);
-                if (likeness > Alike && space.Contains(top) && IsApart(geometry, probes[i], top) && (likeness > 0.9999 || !IsOnEdge(space, top, spacing)))
-                    return (probes[i], top);
-            }
+            var (likeness, top) = Climb(geometry, space, geometry.SteeringVector(probe), start, spacing);
+            if (likeness > Alike && !IsOnEdge(space, top, spacing) && IsApart(geometry, probe, top))
+                return (probe, top);
         }
         return null;
+
+        (Direction Probe, double Likeness, Direction At) Rival(Direction probe)
+        {
+            var (reference, best) = (geometry.SteeringVector(probe), (Probe: probe, Likeness: Suspect, At: probe));
+            for (var i = 0; i < directions.Length; i++)
+            {
+                if (Likeness(reference, responses[i]) is var likeness && likeness > best.Likeness && IsApart(geometry, probe, directions[i]))
+                    best = (probe, likeness, directions[i]);
+            }
+            return best;
+        }
     }
+
+    /// <summary>Even steps of azimuth, with elevations scattered by the golden ratio.</summary>
+    private static Direction[] Spread(SearchSpace space, int count) => [.. Enumerable.Range(0, count).Select(i => new Direction(
+        double.Lerp(space.MinAzimuth, space.MaxAzimuth, (i + 0.41) / count), double.Lerp(space.MinElevation, space.MaxElevation, (0.618034 * i + 0.3) % 1)))];
 
     private static bool IsOnEdge(SearchSpace space, Direction direction, double margin) => Steps(space, margin).Any(step => !space.Contains(space.Move(direction, step)));
 
