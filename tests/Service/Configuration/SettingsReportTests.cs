@@ -1,0 +1,54 @@
+using System.Net;
+using System.Net.Sockets;
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Service.Configuration;
+
+namespace AdaptiveDoa.Service.Tests.Configuration;
+
+/// <summary>What adoa check finds.</summary>
+public sealed class SettingsReportTests : IDisposable
+{
+    private const string Replay = """{"array": {"elements": 5, "radiusMeters": 0.15}, "source": {"type": "sigmf", "path": "capture.sigmf-meta"}}""";
+
+    private readonly Configured configured = new();
+
+    public void Dispose() => configured.Dispose();
+
+    [Fact]
+    public void A_recording_gives_its_frequency_and_rate()
+    {
+        WriteRecording(configured.Folder, channels: 5);
+        var facts = SettingsReport.Describe(configured.Load(Replay), Assert.Fail).ToDictionary();
+        Assert.StartsWith("0.916 wavelengths (0.3 m at 915 MHz)", facts["Size"]);
+        Assert.Equal("sigmf: 5 channels at a sample rate of 50 kHz", facts["Source"]);
+    }
+
+    [Theory]
+    [InlineData("array.elements=7", "gives 5 channels, and with driver none it needs 7")]
+    [InlineData("bands.0.bandwidthHz=1e6", "more than the sample rate")]
+    [InlineData("source.path=absent.sigmf-meta", "absent.sigmf-meta")]
+    public void A_recording_that_does_not_fit_is_refused(string set, string cause)
+    {
+        WriteRecording(configured.Folder, channels: 5);
+        Assert.Contains(cause, Assert.Throws<InputException>(() => SettingsReport.Describe(configured.Load(Replay, set), Assert.Fail)).Message);
+    }
+
+    [Fact]
+    public void No_device_is_contacted()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var address = $"tcp://{listener.LocalEndpoint}";
+        SettingsReport.Describe(configured.Load("{}", "source.type=heimdall", $"source.endpoint={address}", "network.driver=text", $"network.endpoint={address}"), Assert.Fail);
+        Assert.False(listener.Pending());
+    }
+
+    internal static void WriteRecording(TempFolder folder, int channels)
+    {
+        File.WriteAllBytes(folder.PathOf("capture.sigmf-data"), new byte[8 * channels * 100]);
+        folder.Write("capture.sigmf-meta", $$"""
+            {"global": {"core:datatype": "cf32_le", "core:version": "1.2.5", "core:num_channels": {{channels}}, "core:sample_rate": 50000},
+             "captures": [{"core:sample_start": 0, "core:frequency": 915e6}], "annotations": []}
+            """);
+    }
+}
