@@ -29,6 +29,9 @@ internal sealed record AcquisitionOptions(int DwellSnapshots)
     /// <summary>Ends the stream after this long.</summary>
     public double? DurationSeconds { get; init; }
 
+    /// <summary>Whether Φ is applied in software. A recording that carries its settings decides that itself.</summary>
+    public bool Emulates(StreamInfo stream) => stream.CarriesSettings ? stream.WasEmulated : Emulated;
+
     /// <exception cref="InputException">The options do not suit the stream.</exception>
     public void Validate(StreamInfo stream)
     {

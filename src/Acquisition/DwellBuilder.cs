@@ -23,15 +23,13 @@ internal sealed class DwellBuilder
     {
         kernels ??= SampleKernels.Best;
         this.stream = stream;
-        emulated = stream.CarriesSettings ? stream.WasEmulated : options.Emulated;
+        emulated = options.Emulates(stream);
         map = [.. options.ChannelMap ?? Enumerable.Range(0, stream.Channels)];
         bands = [.. options.Bands.DefaultIfEmpty().Select(band => new BandState(band, stream, options, kernels))];
         banks = [.. bands.Select(band => band.Filter).OfType<BandFilter>().GroupBy(filter => filter.Hop).Select(group => new FilterBank([.. group], stream.Channels, kernels))];
     }
 
     public Queue<BuiltDwell> Finished { get; } = new();
-
-    public IReadOnlyList<BandState> Bands => bands;
 
     /// <summary>Makes the next samples a fresh start.</summary>
     public void Flush() => next = -1;

@@ -1,5 +1,8 @@
+using AdaptiveDoa.Acquisition.Files;
 using AdaptiveDoa.Acquisition.Live;
+using AdaptiveDoa.Acquisition.Recording;
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Formats.Sigmf;
 
 namespace AdaptiveDoa.Acquisition;
 
@@ -19,9 +22,13 @@ internal sealed class DwellReader : IDisposable
     private readonly TimeProvider time;
     private readonly LiveFeed? feed;
     private readonly DwellLedger ledger;
+    private readonly SpectrumTap spectrum;
     private AcquisitionOptions options;
     private AcquisitionOptions? requested;
     private DwellBuilder builder;
+    private Recorder? recorder, recorderInUse;
+    private ReadAhead? readAhead;
+    private bool started;
     private SampleBlock? block;
     private int taken;
     private long streamEnd, returnedEnd;
@@ -34,6 +41,7 @@ internal sealed class DwellReader : IDisposable
         (source, stream, this.timeline, this.options, this.health, this.time) = (openedSource, info, timeline, options, health, time);
         builder = new DwellBuilder(info, options);
         ledger = new DwellLedger(health);
+        spectrum = new SpectrumTap(info, time);
         foreach (var warning in info.Warnings)
             health.Report?.Invoke(warning);
         feed = source.IsLive ? new LiveFeed(source, info, health, time) : null;
@@ -42,7 +50,27 @@ internal sealed class DwellReader : IDisposable
     /// <summary>The stamp for a change of the network: the source's present, or with an emulated network the first sample not yet in a returned dwell.</summary>
     public double NowSeconds => options.Emulated ? Volatile.Read(ref returnedEnd) / stream.SampleRateHz : source.NowSeconds;
 
+    /// <summary>The first channel's spectrum. It is kept up only while it is asked for, so the first answer may be null or old.</summary>
+    public RfSpectrum? Spectrum => spectrum.Latest;
+
+    /// <summary>The metadata file of the running recording, or null.</summary>
+    public string? RecordingPath => Volatile.Read(ref recorder)?.Path;
+
     private long LastSample => options.DurationSeconds is { } seconds ? (long)Math.Round(seconds * stream.SampleRateHz) : long.MaxValue;
+
+    /// <summary>Records from the next samples on, and ends any earlier recording.</summary>
+    /// <returns>The metadata file, whose name has a number added if the one asked for is taken.</returns>
+    /// <exception cref="InputException">The file cannot be made.</exception>
+    public string StartRecording(string path)
+    {
+        var metadata = new SigmfMetadata(stream.Channels, stream.SampleRateHz, options.Emulates(stream), stream.ClipLevel);
+        var begun = new Recorder(new SigmfWriter(path, metadata, time), stream, source.IsLive, health);
+        Interlocked.Exchange(ref recorder, begun)?.Dispose();
+        return begun.Path;
+    }
+
+    /// <summary>Returns once the recording, if there is one, is complete on disk.</summary>
+    public void StopRecording() => Interlocked.Exchange(ref recorder, null)?.Dispose();
 
     /// <summary>Changes the bands or the dwell length, from the next samples on.</summary>
     /// <exception cref="InputException">The options do not suit the stream, and the old ones stay.</exception>
@@ -74,12 +102,23 @@ internal sealed class DwellReader : IDisposable
         }
     }
 
-    public void Dispose() => feed?.Dispose();
+    public void Dispose()
+    {
+        StopRecording();
+        readAhead?.Dispose();
+        feed?.Dispose();
+    }
 
     private bool Advance(CancellationToken cancellation)
     {
-        if (Interlocked.Exchange(ref requested, null) is { } changed)
-            (options, builder) = (changed, new DwellBuilder(stream, changed));
+        FollowRequests();
+        if (readAhead is not null)
+        {
+            var samples = readAhead.Collect(builder.Finished, cancellation);
+            health.CountRead(samples, time.GetUtcNow());
+            streamEnd += samples;
+            return samples > 0;
+        }
         if ((block is null || taken == block.Count) && (streamEnd >= LastSample || !NextBlock(cancellation)))
             return false;
         var allowed = LastSample - (block!.FirstSample + taken);
@@ -88,8 +127,34 @@ internal sealed class DwellReader : IDisposable
         var (setting, count) = SettingAt(block, (int)Math.Min(allowed, block.Count - taken));
         if (setting is not null && count > 0)
             count = builder.Add(block, taken, count, setting);
+        recorderInUse?.Add(block, taken, count, setting);
         taken += count;
         return true;
+    }
+
+    /// <summary>Takes up what other threads have asked for, at a point where no dwell waits.</summary>
+    private void FollowRequests()
+    {
+        var changed = Volatile.Read(ref requested) is null ? null : Interlocked.Exchange(ref requested, null);
+        if (changed is not null)
+            (options, builder) = (changed, new DwellBuilder(stream, changed));
+        var recording = Volatile.Read(ref recorder);
+        // A recording starts with a dwell and with empty filters, as its replay will.
+        if (recording is not null && recording != recorderInUse)
+            builder.Flush();
+        recorderInUse = recording;
+        if (source is FileSource file)
+        {
+            if (!started && recording is null)
+                readAhead = ReadAhead.TryStart(file, stream, options, LastSample, spectrum);
+            else if (readAhead is not null && (changed is not null || recording is not null))
+            {
+                readAhead.Dispose();
+                readAhead = null;
+                file.Seek(streamEnd);
+            }
+        }
+        started = true;
     }
 
     private bool NextBlock(CancellationToken cancellation)
@@ -109,6 +174,7 @@ internal sealed class DwellReader : IDisposable
         {
             health.CountLost(Math.Max(0, block.FirstSample - streamEnd));
             streamEnd = block.FirstSample + block.Count;
+            spectrum.Offer(block);
         }
         return true;
     }

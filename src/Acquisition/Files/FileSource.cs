@@ -22,7 +22,7 @@ internal sealed class FileSource(Func<SampleRecording> describe, int repeat = 1)
     public double NowSeconds => recording is null ? 0 : Volatile.Read(ref streamEnd) / recording.SampleRateHz;
 
     /// <summary>Whether the stream has no gap, retune or recorded setting, so that any part of it can be worked on alone.</summary>
-    public bool IsUniform => Captures.Count == 1 && recording.Settings is null;
+    public bool IsUniform => Captures.Count == 1 && !recording.IsCombined;
 
     /// <summary>The samples of all rounds, gaps included.</summary>
     public long Length => RoundLength * repeat;
@@ -44,7 +44,7 @@ internal sealed class FileSource(Func<SampleRecording> describe, int repeat = 1)
         {
             PositionsMeters = recording.PositionsMeters,
             ClipLevel = recording.ClipLevel,
-            CarriesSettings = recording.Settings is not null,
+            CarriesSettings = recording.IsCombined,
             WasEmulated = recording.Emulated,
             Warnings = recording.Warnings,
         };
@@ -59,7 +59,11 @@ internal sealed class FileSource(Func<SampleRecording> describe, int repeat = 1)
     }
 
     /// <summary>Moves within a stream that <see cref="IsUniform"/>.</summary>
-    public void Seek(long sample) => (round, offset) = Math.DivRem(streamEnd = sample, RoundLength);
+    public void Seek(long sample)
+    {
+        (round, offset) = Math.DivRem(sample, RoundLength);
+        (range, streamEnd) = (0, sample);
+    }
 
     public bool Read(SampleBlock block, CancellationToken cancellation)
     {

@@ -18,6 +18,9 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
 
     public bool Emulated { get; init; }
 
+    /// <summary>Whether a network was at work. Otherwise the channels are plain antennas, and a replay may emulate any network on them.</summary>
+    public bool IsCombined => Settings is not null && !(Settings.Count > 0 && Settings.All(range => IsPlain(range.Setting)));
+
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>A file with no metadata, as GNU Radio's file sink writes it.</summary>
@@ -56,4 +59,7 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
 
     internal static string CutShort(string path) =>
         $"{path} ends in the middle of a sample, which is left out. If it was not cut short, check its data type and number of channels.";
+
+    private static bool IsPlain(NetworkSetting setting) =>
+        setting is { Mode: DwellMode.Fixed, Matrix.Weights: var weights } && weights.Span.SequenceEqual(ComplexMatrix.Identity(weights.Rows).Span);
 }

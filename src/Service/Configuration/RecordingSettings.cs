@@ -4,7 +4,7 @@ namespace AdaptiveDoa.Service.Configuration;
 
 internal sealed record RecordingSettings
 {
-    [Description("Records the samples to this SigMF recording.")]
+    [Description("Records the samples and each matrix to this SigMF recording. A name that is taken gets a number.")]
     [FilePath]
     public string? Path { get; init; }
 }

@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using AdaptiveDoa.Arrays;
+using static AdaptiveDoa.Service.Configuration.SourceType;
 
 namespace AdaptiveDoa.Service.Configuration;
 
@@ -36,6 +37,9 @@ internal sealed record SourceSettings
     [Range(1, int.MaxValue)]
     public int Repeat { get; init; } = 1;
 
+    [Description("Replays a recording of an emulated network under the matrices that it recorded. When false, the loop chooses its own.")]
+    public bool FollowRecordedSettings { get; init; } = true;
+
     [Description("Whether to run in real time. When absent, a simulation does and a recording does not.")]
     public bool? Paced { get; init; }
 
@@ -51,10 +55,11 @@ internal sealed record SourceSettings
     public double? SampleRateHz { get; init; }
 
     [Description("The channels interleaved in each raw file (1 with paths), or streamed from a soapy device (all when absent).")]
-    [Range(1, Limits.Channels)]
+    [UsedWith(Raw, SourceType.Soapy), Range(1, Limits.Channels)]
     public int? Channels { get; init; }
 
     [Description("The SigMF datatype of raw files. GNU Radio's complex type is cf32_le.")]
+    [UsedWith(Raw)]
     public string Datatype { get; init; } = "cf32_le";
 
     [Description("The size of I or Q at which the converter clipped, in a recording of floats. Integers are read with full scale at 1.")]
@@ -62,37 +67,46 @@ internal sealed record SourceSettings
     public double? ClipLevel { get; init; }
 
     [Description("Heimdall's sample port, as tcp://host:port.")]
+    [UsedWith(Heimdall)]
     public string? Endpoint { get; init; }
 
     [Description("Heimdall's control port, as tcp://host:port. With it, frequencyHz and gainDb are sent to the receiver.")]
+    [UsedWith(Heimdall)]
     public string? ControlEndpoint { get; init; }
 
     [Description("Heimdall's generation. When absent, v2 on port 8091 and v1 on any other.")]
+    [UsedWith(Heimdall)]
     public HeimdallProtocol? Protocol { get; init; }
 
     [Description("Whether the source's timestamps tell when samples were captured. When absent: a soapy device's do, and Heimdall's do if it runs on this computer.")]
+    [UsedWith(SourceType.Soapy, Heimdall)]
     public bool? TrustTimestamps { get; init; }
 
     [Description("The gain of every receiver. Left as it is when absent.")]
-    [Range(-50, 150)]
+    [UsedWith(SourceType.Soapy, Heimdall), Range(-50, 150)]
     public double? GainDb { get; init; }
 
     [Description("The SoapySDR device, such as driver=uhd,type=b200. It must name its driver.")]
+    [UsedWith(SourceType.Soapy)]
     public string? Device { get; init; }
 
     [Description("A SoapySDR driver module to load, in place of all the installed ones.")]
-    [FilePath]
+    [UsedWith(SourceType.Soapy), FilePath]
     public string? Module { get; init; }
 
     [Description("Arguments of the SoapySDR stream, such as alignPhase=true.")]
+    [UsedWith(SourceType.Soapy)]
     public string? StreamArguments { get; init; }
 
     [Description("The antenna port of each soapy channel, such as RX2.")]
+    [UsedWith(SourceType.Soapy)]
     public string? Antenna { get; init; }
 
     [Description("The soapy device's reference clock, such as external.")]
+    [UsedWith(SourceType.Soapy)]
     public string? ClockSource { get; init; }
 
     [Description("The soapy device's time reference, such as external. Its clock is then set on a pulse.")]
+    [UsedWith(SourceType.Soapy)]
     public string? TimeSource { get; init; }
 }

@@ -100,7 +100,7 @@ internal static class SourceFactory
             () =>
             {
                 var recording = SampleRecording.Join([.. paths.Select(describe)], "source.paths");
-                return recording with { ClipLevel = (float?)source.ClipLevel ?? recording.ClipLevel };
+                return recording with { ClipLevel = (float?)source.ClipLevel ?? recording.ClipLevel, Settings = source.FollowRecordedSettings || !recording.Emulated ? recording.Settings : null };
             },
             source.Repeat);
     }

@@ -1,0 +1,74 @@
+using MathNet.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+
+namespace AdaptiveDoa.Acquisition;
+
+/// <summary>
+/// Keeps a few thousand recent samples while someone is watching, and turns them into a spectrum on the watcher's thread.
+/// Otherwise it costs the sample path one comparison for each block.
+/// </summary>
+internal sealed class SpectrumTap(StreamInfo stream, TimeProvider time)
+{
+    public const int Bins = 512;
+    private const int Averages = 8;
+    private const double RefreshSeconds = 0.2, WatchedSeconds = 5, FloorDb = -300;
+
+    private static readonly Lazy<double[]> Taper = new(() => Window.HannPeriodic(Bins));
+
+    private readonly Lock gate = new();
+    private readonly Complex[] samples = new Complex[Bins * Averages];
+    private double watchedUntil = double.NegativeInfinity, nextRefresh = double.NegativeInfinity;
+    private double? centreHz;
+    private long nextSample;
+    private int held;
+    private RfSpectrum? latest;
+
+    /// <summary>Null until samples have come since it was first asked for.</summary>
+    public RfSpectrum? Latest
+    {
+        get
+        {
+            Complex[] whole;
+            double? centre;
+            lock (gate)
+            {
+                var now = time.Seconds();
+                Volatile.Write(ref watchedUntil, now + WatchedSeconds);
+                if (held < Bins || now < nextRefresh)
+                    return latest;
+                (whole, centre, held, nextRefresh) = (samples[..(held - held % Bins)], centreHz, 0, now + RefreshSeconds);
+            }
+            return latest = new RfSpectrum(centre, stream.SampleRateHz, Transform(whole));
+        }
+    }
+
+    public void Offer(SampleBlock block)
+    {
+        if (Volatile.Read(ref held) == samples.Length || time.Seconds() > Volatile.Read(ref watchedUntil))
+            return;
+        lock (gate)
+        {
+            // A segment must not span a gap.
+            if (block.FirstSample != nextSample)
+                held -= held % Bins;
+            var values = block.Values;
+            for (var i = 0; i < block.Count && held < samples.Length; i++)
+                samples[held++] = new Complex(values[block.IndexOf(0, i)], values[block.IndexOf(0, i) + 1]);
+            (nextSample, centreHz) = (block.FirstSample + block.Count, block.FrequencyHz ?? stream.FrequencyHz);
+        }
+    }
+
+    private static float[] Transform(Complex[] whole)
+    {
+        var powers = new double[Bins];
+        foreach (var segment in whole.Chunk(Bins))
+        {
+            for (var i = 0; i < Bins; i++)
+                segment[i] *= Taper.Value[i] * 2 / Bins;
+            Fourier.Forward(segment, FourierOptions.NoScaling);
+            for (var i = 0; i < Bins; i++)
+                powers[(i + Bins / 2) % Bins] += segment[i].MagnitudeSquared() * Bins / whole.Length;
+        }
+        return Array.ConvertAll(powers, power => (float)(double.IsFinite(power) ? Math.Max(FloorDb, 10 * Math.Log10(power)) : FloorDb));
+    }
+}
