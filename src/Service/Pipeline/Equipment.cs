@@ -1,12 +1,14 @@
 using System.Collections.Concurrent;
 using AdaptiveDoa.Acquisition;
 using AdaptiveDoa.Acquisition.Live;
+using AdaptiveDoa.Acquisition.Sdr;
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Hardware;
 using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Drivers;
 using AdaptiveDoa.Service.Sources;
 using AdaptiveDoa.Simulation;
+using AdaptiveDoa.Soapy;
 
 namespace AdaptiveDoa.Service.Pipeline;
 
@@ -47,6 +49,8 @@ internal sealed class Equipment : IDisposable
     /// <summary>Whether there is no network to set: an ordinary array, or a recording that brings its own settings.</summary>
     public bool IsPassive => Stream.CarriesSettings || Settings.Driver == DriverType.None;
 
+    private SoapyDevice? Sdr { get; init; }
+
     /// <summary>Opens the source, and waits for a live one that is not there yet.</summary>
     public static Equipment Open(Settings settings, RunContext context, CancellationToken cancellation)
     {
@@ -54,7 +58,11 @@ internal sealed class Equipment : IDisposable
         var source = context.WrapSource?.Invoke(made) ?? made;
         try
         {
-            var equipment = new Equipment(settings, source, new SourceRetry(source, context.Acquisition, context.Time).Open(cancellation), context.Warn) { Simulator = made as SimulatedReceiver };
+            var equipment = new Equipment(settings, source, new SourceRetry(source, context.Acquisition, context.Time).Open(cancellation), context.Warn)
+            {
+                Simulator = made as SimulatedReceiver,
+                Sdr = (made as SoapySource)?.Device,
+            };
             equipment.CheckStream();
             return equipment;
         }
@@ -78,7 +86,7 @@ internal sealed class Equipment : IDisposable
     {
         DriverType.None or DriverType.Emulated => null,
         DriverType.Simulated => DriverFactory.Corrected(Settings, hardware, _ => Simulator!.Network),
-        _ => DriverFactory.Create(Settings, hardware),
+        _ => DriverFactory.Create(Settings, hardware, Sdr),
     };
 
     public double GuardSeconds(Calibration? calibration) => Settings.Network.GuardSeconds ?? Settings.Driver switch
