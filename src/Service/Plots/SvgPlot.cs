@@ -24,7 +24,7 @@ internal static class SvgPlot
         var svg = new StringBuilder($"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{Width}\" height=\"{total}\" viewBox=\"0 0 {Width} {total}\">\n");
         for (var i = 0; i < charts.Count; i++)
         {
-            var exporter = new SvgExporter { Width = Width, Height = Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true };
+            var exporter = new SvgExporter { Width = Width, Height = Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new WideText() };
             // Every export numbers its clipping paths from 1.
             var panel = exporter.ExportToString(Model(charts[i])).Replace("\"clipPath", $"\"clip{i}-").Replace("#clipPath", $"#clip{i}-");
             svg.Append($"<g transform=\"translate(0 {i * Height})\">\n{panel[panel.IndexOf("<svg", StringComparison.Ordinal)..]}\n</g>\n");
@@ -40,7 +40,7 @@ internal static class SvgPlot
             TitleFontSize = 14,
             DefaultFont = "Helvetica, Arial, sans-serif",
             Background = OxyColors.White,
-            PlotMargins = new(64, double.NaN, 12, 44),
+            PlotMargins = new(76, double.NaN, 12, 48),
             Axes = { Axis(AxisPosition.Bottom, chart.XLabel, chart.LogX, null, chart.MaxX), Axis(AxisPosition.Left, chart.YLabel, chart.LogY, chart.MinY, chart.MaxY) },
         };
         model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 4 });
@@ -69,6 +69,17 @@ internal static class SvgPlot
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, title, minimum ?? double.NaN, maximum ?? double.NaN);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(225, 225, 225));
         axis.MinimumPadding = axis.MaximumPadding = position == AxisPosition.Left ? 0.04 : 0.015;
+        (axis.AxisTitleDistance, axis.IntervalLength) = (8, position == AxisPosition.Left ? 32 : 60);
         return axis;
+    }
+
+    /// <summary>The viewer chooses the font, so text is given the room that a wide one needs.</summary>
+    private sealed class WideText() : PdfRenderContext(Width, Height, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, "Arial", fontSize, fontWeight);
+            return new(1.18 * size.Width, size.Height);
+        }
     }
 }
