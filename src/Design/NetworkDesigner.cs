@@ -19,7 +19,7 @@ public static class NetworkDesigner
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(request.Starts ?? 1, 1, nameof(request));
         var run = new SearchRun(request.Seed, progress, cancellation);
-        var crb = new CrbSearch(model, request, relative: request.Regions.Count > 0 && request.MaxRootCrb is null);
+        var crb = new CrbSearch(model, request);
         List<string> warnings = [];
         var network = request.Method switch
         {
@@ -28,10 +28,14 @@ public static class NetworkDesigner
             DesignMethod.Scf => Scf(model, request, request.Starts, Budget, run),
             _ => Crb(model, request, crb, run),
         };
+        return Assess(network, crb.Reported, request, warnings);
+    }
 
-        var appraiser = new Appraiser(crb.Reported);
+    internal static DesignResult Assess(CombiningMatrix network, Survey survey, DesignRequest request, List<string> warnings)
+    {
+        var appraiser = new Appraiser(survey);
         var found = Candidate.Judge(network, appraiser, request, relative: true);
-        var lobes = appraiser.Lobes(model.Noise.Whiten(network.Phi));
+        var lobes = appraiser.Lobes(survey.Model.Noise.Whiten(network.Phi));
         var sidelobes = Enumerable.Range(0, lobes.Totals.Length).Average(scene => lobes.Sidelobes(scene).Length);
         if (double.IsInfinity(found.WorstRootCrb))
             warnings.Add("The bound is infinite: these channels cannot find the direction of every source.");

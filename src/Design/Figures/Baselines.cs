@@ -15,12 +15,16 @@ internal static class Baselines
     /// <summary>As many antennas as there are channels: evenly round the same circle, or for any other array those whose correlation function is most like the whole array's.</summary>
     public static Installation FewerAntennas(ArrayModel model)
     {
-        var channels = model.Hardware.Channels;
-        if (model.Manifold is GeometricManifold geometry && IsCircle(geometry))
-            return Ordinary(CentredOn(geometry, GeometricManifold.Circle(channels, geometry.RadiusWavelengths).PositionsWavelengths), model.Space, PlainNoise(model.Noise));
-        var switched = model with { Hardware = new(model.Hardware.Antennas, channels) { Switched = true } };
+        if (EvenCircle(model) is { } circle)
+            return Ordinary(circle, model.Space, PlainNoise(model.Noise));
+        var switched = model with { Hardware = new(model.Hardware.Antennas, model.Hardware.Channels) { Switched = true } };
         return new(switched, NetworkDesigner.Scf(switched, new(DesignMethod.Scf), 4, 0, new(1, null, default)));
     }
+
+    /// <summary>M antennas evenly round the array's circle; null if it is no level circle.</summary>
+    public static GeometricManifold? EvenCircle(ArrayModel model) => model.Manifold is GeometricManifold geometry && IsCircle(geometry)
+        ? CentredOn(geometry, GeometricManifold.Circle(model.Hardware.Channels, geometry.RadiusWavelengths).PositionsWavelengths)
+        : null;
 
     public static Installation Ordinary(IManifold manifold, SearchSpace space, NoiseModel noise) =>
         new(new(manifold, NetworkHardware.Ordinary(manifold.Antennas), noise, space), CombiningMatrix.Identity(manifold.Antennas));

@@ -30,10 +30,12 @@ internal static class PairError
     }
 
     /// <summary>The same probability by Gauss-Chebyshev quadrature of the moment generating function Ψ, along the line through the saddle point of ln(Ψ(−s)/s).</summary>
-    public static double Quadrature(double against, double @for, int nodes = 256)
+    public static double Quadrature(double against, double @for)
     {
         if (against > @for)
-            return 1 - Quadrature(@for, against, nodes);
+            return 1 - Quadrature(@for, against);
+        // The integrand narrows as the SNR grows.
+        var nodes = 256 + (int)Math.Min(4 * @for, 10_000);
         var saddle = SaddlePoint(against, @for);
         var sum = 0.0;
         for (var g = 1; g <= nodes; g++)

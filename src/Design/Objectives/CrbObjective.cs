@@ -6,14 +6,16 @@ namespace AdaptiveDoa.Design;
 /// <param name="survey">The scenes.</param>
 /// <param name="relative">Whether each scene's bound counts as a multiple of the uncompressed array's.</param>
 /// <param name="detection">Null when false detection has no limit.</param>
-/// <param name="detectionGain">The sources' power at which false detection counts, as a multiple of their own.</param>
-internal sealed class CrbObjective(Survey survey, bool relative, FalseDetection? detection, double detectionGain) : IDesignObjective
+internal sealed class CrbObjective(Survey survey, bool relative, DetectionObjective? detection) : IDesignObjective
 {
     // Where both targets cannot be met the bound's is kept, since false detection can always be had by giving up all accuracy.
     private const double DetectionPenalty = 30, BoundPenalty = 600;
 
+    /// <summary>Beyond this excess the penalty on false detection rises in a straight line, so that a limit far out of reach cannot outweigh that on the bound.</summary>
+    private const double Knee = 0.3;
+
     private readonly DeterministicBound bound = survey.NewBound();
-    private readonly double[] boundWeights = new double[survey.Scenes.Length], detectionWeights = new double[detection?.Totals.Length ?? 0];
+    private readonly double[] boundWeights = new double[survey.Scenes.Length];
 
     /// <summary>The power of the soft maxima.</summary>
     public double Sharpness { get; set; } = 12;
@@ -50,18 +52,16 @@ internal sealed class CrbObjective(Survey survey, bool relative, FalseDetection?
     {
         if (detection is null)
             return 0;
-        detection.Look(whitened);
-        var totals = detection.Sum(detectionGain);
-        for (var scene = 0; scene < totals.Length; scene++)
-            detectionWeights[scene] = totals[scene] + 1e-200;
-        var excess = SoftMaximum.Log(detectionWeights, Sharpness) - DetectionTarget;
+        detection.Sharpness = Sharpness;
+        var excess = detection.Evaluate(whitened, null) - DetectionTarget;
         if (excess <= 0)
             return 0;
+        var pull = DetectionPenalty * Math.Min(excess, Knee);
         if (slope is not null)
         {
-            detection.Differentiate(detectionGain, detectionWeights, slope);
-            ComplexSpan.Scale(slope.Span, DetectionPenalty * excess);
+            detection.Differentiate(slope);
+            ComplexSpan.Scale(slope.Span, pull);
         }
-        return DetectionPenalty / 2 * excess * excess;
+        return pull * (excess - Math.Min(excess, Knee) / 2);
     }
 }

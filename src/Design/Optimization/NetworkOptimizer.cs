@@ -35,6 +35,9 @@ internal static class NetworkOptimizer
         return cost.Evaluate(result) <= cost.Evaluate(unchanged) ? result : unchanged;
     }
 
+    /// <summary>About how often the objective is evaluated for each step allowed, for callers that keep to a budget.</summary>
+    public static int EvaluationsPerStep(NetworkHardware hardware) => hardware.States is not { } table ? 1 : new StateCircle(table).IsCoarse ? 8 : 3;
+
     private static CombiningMatrix ChooseAntennas(NetworkCost cost, CombiningMatrix start, int maxSteps, CancellationToken cancellation)
     {
         var hardware = cost.Hardware;

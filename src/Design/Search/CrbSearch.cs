@@ -8,8 +8,6 @@ namespace AdaptiveDoa.Design;
 /// </summary>
 internal sealed class CrbSearch
 {
-    private const int RoundSteps = 50;
-
     /// <summary>How far inside a limit the search aims, as a logarithm, so that it ends on the right side.</summary>
     private const double Margin = 0.002;
 
@@ -20,20 +18,29 @@ internal sealed class CrbSearch
     private readonly bool relative;
     private readonly Survey coarse, fine;
 
-    /// <param name="model">The installation.</param>
-    /// <param name="request">The scenes and limits.</param>
-    /// <param name="relative">Whether the bound is minimised as a multiple of the uncompressed array's, so that no hard direction takes all.</param>
-    /// <param name="mostDirections">The most source directions in the coarse search.</param>
-    public CrbSearch(ArrayModel model, DesignRequest request, bool relative, int mostDirections = 400)
+    public CrbSearch(ArrayModel model, DesignRequest request)
     {
-        (this.model, this.request, this.relative) = (model, request, relative);
-        var grid = Survey.FineGrid(model);
-        var spacing = model.Space.Dimensions == 1 ? Math.Min(model.Manifold.Beamwidth() / 8, Angle.Radians(5)) : model.Manifold.Beamwidth() / 2;
-        coarse = SurveyOf(model, request, spacing > grid.Spacing ? new(model.Space, Math.Min(spacing, Angle.Radians(10))) : grid, mostDirections, thorough: false);
-        fine = SurveyOf(model, request, grid, Placements.MostReported, thorough: true);
+        const int MostCoarseDirections = 400;
+        (this.model, this.request) = (model, request);
+        // Regions are few and may differ much in how hard they are, so each is measured against the uncompressed array there.
+        relative = request.Regions.Count > 0 && request.MaxRootCrb is null;
+        coarse = SurveyOf(model, request, CoarseGrid(model), MostCoarseDirections, thorough: false);
+        fine = SurveyOf(model, request, Survey.FineGrid(model), Placements.MostReported, thorough: true);
     }
 
     public Survey Reported => fine;
+
+    public static DirectionGrid CoarseGrid(ArrayModel model) => new(model.Space, model.Space.Dimensions == 1
+        ? Math.Min(model.Manifold.Beamwidth() / 8, Angle.Radians(5))
+        : Math.Min(model.Manifold.Beamwidth() / 2, Angle.Radians(10)));
+
+    /// <summary>About how many complex multiplications one step takes, with its share of the search over states.</summary>
+    public static double StepWork(Survey survey, int detectionScenes)
+    {
+        var (channels, antennas) = (survey.Model.Hardware.Channels, survey.Model.Hardware.Antennas);
+        var lobes = detectionScenes == 0 ? 0 : (double)survey.GridResponses.Rows * (channels * antennas + (channels + 10) * Math.Min(survey.Scenes.Length, detectionScenes));
+        return (2.0 * survey.SceneResponses.Rows * channels * (antennas + 10) + lobes) * NetworkOptimizer.EvaluationsPerStep(survey.Model.Hardware);
+    }
 
     public static Survey SurveyOf(ArrayModel model, DesignRequest request, DirectionGrid grid, int most, bool thorough)
     {
@@ -46,7 +53,8 @@ internal sealed class CrbSearch
     }
 
     /// <summary>As many starts, up to 100, as fit a budget of multiplications.</summary>
-    public int StartsWithin(double budget) => (int)Math.Clamp(budget / (Work(coarse) * RoundSteps * HeatSharpness.Length * (model.Hardware.States is null ? 1 : 3)), 2, 100);
+    public int StartsWithin(double budget) =>
+        (int)Math.Clamp(budget / (StepWork(coarse, request.MaxFalseDetection is null ? 0 : DetectionScenes(coarse)) * RoundSteps * HeatSharpness.Length), 2, 100);
 
     public Candidate Solve(CombiningMatrix first, int starts, SearchRun run)
     {
@@ -54,32 +62,20 @@ internal sealed class CrbSearch
         screen.Aim(HeatSharpness[0], 0, 0);
         var modes = ModeStarts.Best(model, coarse.Grid, screen.Cost, IsLocal ? 0 : starts / 3, 8 * starts, run.RandomFor(-2), run.Cancellation);
         var heats = run.Map(starts, 0.55, () => new Worker(this, coarse), (worker, index) =>
-            worker.Descend(index == 0 ? first : index <= modes.Count ? modes[index - 1] : Start(index, run.RandomFor(index)), HeatSharpness, RoundSteps, run.Cancellation).MinBy(found => found.Promise)!);
+            worker.Descend(index == 0 ? first : index <= modes.Count ? modes[index - 1] : Start(index, run.RandomFor(index)), HeatSharpness, run.Cancellation).MinBy(found => found.Promise)!);
 
         // Starts that reached the same design would crowd out the others.
         var finalists = heats.OrderBy(heat => heat.Promise).DistinctBy(heat => Math.Round(heat.Promise * 500)).Take(Math.Clamp(starts / 16, 1, 16)).ToArray();
         return run.Map(finalists.Length, 0.45, () => new Worker(this, fine), (worker, index) =>
-            worker.Descend(finalists[index].Network, FinalSharpness, RoundSteps, run.Cancellation).MinBy(found => found.Rank)!).MinBy(found => found.Rank)!;
+            worker.Descend(finalists[index].Network, FinalSharpness, run.Cancellation).MinBy(found => found.Rank)!).MinBy(found => found.Rank)!;
     }
 
-    /// <summary>One short coarse search, within a budget of multiplications.</summary>
-    public CombiningMatrix Refine(CombiningMatrix start, double budget)
-    {
-        var steps = (int)Math.Min(RoundSteps, budget / (Work(coarse) * HeatSharpness.Length * (model.Hardware.States is null ? 1 : 3)));
-        return steps < 3 ? start : new Worker(this, coarse).Descend(start, HeatSharpness, steps, default).MinBy(found => found.Promise)!.Network;
-    }
+    /// <summary>Without sidelobes a step is cheap and the cost smooth, so it pays to go on for longer.</summary>
+    private int RoundSteps => request.MaxFalseDetection is null ? 150 : 50;
 
     private bool IsLocal => request.Regions.Count > 0 || (request.Sources.Count > 0 && !request.SourcesAnywhere);
 
     private static int DetectionScenes(Survey survey) => Math.Max(48, 600_000 / survey.Grid.Count);
-
-    private double Work(Survey survey)
-    {
-        var (channels, antennas) = (model.Hardware.Channels, model.Hardware.Antennas);
-        var bounds = 2.0 * survey.SceneResponses.Rows * channels * (antennas + 10);
-        return request.MaxFalseDetection is null ? bounds
-            : bounds + (double)survey.GridResponses.Rows * (channels * antennas + (channels + 10) * Math.Min(survey.Scenes.Length, DetectionScenes(survey)));
-    }
 
     private CombiningMatrix Start(int index, Random random)
     {
@@ -98,7 +94,7 @@ internal sealed class CrbSearch
         public Worker(CrbSearch search, Survey survey)
         {
             (this.search, appraiser) = (search, new(survey));
-            objective = new(survey, search.relative, search.request.MaxFalseDetection is null ? null : new(survey, DetectionScenes(survey)), search.request.FalseDetectionGain);
+            objective = new(survey, search.relative, search.request.MaxFalseDetection is null ? null : new(new(survey, DetectionScenes(survey)), search.request.FalseDetectionGain));
             Cost = new(search.model, objective);
         }
 
@@ -112,7 +108,7 @@ internal sealed class CrbSearch
         }
 
         /// <summary>The start and the network after each round. Between rounds the targets move by what the true worst cases missed their limits.</summary>
-        public IEnumerable<Candidate> Descend(CombiningMatrix start, double[] rounds, int steps, CancellationToken cancellation)
+        public IEnumerable<Candidate> Descend(CombiningMatrix start, double[] rounds, CancellationToken cancellation)
         {
             var current = Judge(search.model.Hardware.Realize(start.Weights));
             yield return current;
@@ -120,7 +116,7 @@ internal sealed class CrbSearch
             foreach (var sharpness in rounds.TakeWhile(_ => !cancellation.IsCancellationRequested))
             {
                 Aim(sharpness, boundShift, detectionShift);
-                yield return current = Judge(NetworkOptimizer.Improve(Cost, current.Network, steps, 1e-4, cancellation));
+                yield return current = Judge(NetworkOptimizer.Improve(Cost, current.Network, search.RoundSteps, search.request.MaxFalseDetection is null ? 1e-5 : 1e-4, cancellation));
                 boundShift = Math.Clamp(boundShift + current.BoundExcess + Margin, -0.5 * Math.Log(appraiser.Survey.SourcesPerScene), 0.3);
                 detectionShift = Math.Clamp(detectionShift + current.DetectionExcess + Margin, 0, 0.7);
             }

@@ -43,7 +43,7 @@ internal sealed class ScfSearch
     public ScfProblem Problem { get; }
 
     /// <summary>As many starts, up to 100, as fit a budget of multiplications.</summary>
-    public int StartsWithin(double budget) => (int)Math.Clamp(budget / (work * Steps * (model.Hardware.States is null ? 1 : 3)), 2, 100);
+    public int StartsWithin(double budget) => (int)Math.Clamp(budget / (work * Steps * NetworkOptimizer.EvaluationsPerStep(model.Hardware)), 2, 100);
 
     public CombiningMatrix ClosedForm() => StartingPoints.Nearest(model.Hardware, Problem.ClosedForm(model.Hardware.Channels));
 
