@@ -1,4 +1,6 @@
 using System.CommandLine;
+using AdaptiveDoa.Experiments;
 
 var root = new RootCommand("Regenerates the figures and plots of the manual.");
+root.Subcommands.Add(PaperCommand.Create());
 return await root.Parse(args).InvokeAsync();
