@@ -65,7 +65,7 @@ internal sealed class TextTable : IDisposable
             if (row.Span.Count('"') % 2 == 1)
                 throw Error("a quotation mark is not closed.");
             cells = CellsOf(row);
-            if (cells.All(cell => cell.Length == 0) || cells[0].StartsWith('#'))
+            if (cells.All(cell => cell.Length == 0) || IsComment(cells[0]))
                 continue;
             if (cells.Skip(width).Any(cell => cell.Length > 0))
                 throw Error($"the row has {cells.Length} values, and the header {width}. With decimal commas, separate the columns by semicolons or tabs.");
@@ -98,6 +98,9 @@ internal sealed class TextTable : IDisposable
     public InputException Error(string problem) => new($"{name}, line {Line}: {problem}");
 
     public void Dispose() => reader.Dispose();
+
+    // A spreadsheet's error value, such as #N/A or #DIV/0!, also begins with #, and its row must not vanish.
+    private static bool IsComment(string firstCell) => firstCell is ['#', ..] and not ("#N/A" or "#NV" or ['#', >= 'A' and <= 'Z', .., '!' or '?']);
 
     private bool Advance()
     {

@@ -34,6 +34,7 @@ public sealed class StateTableFileTests
     [InlineData("state,gainDb,phaseDeg\n0,0,0\n\n1,-7,8,90,5", "line 4: the row has 5 values")]
     [InlineData("state;gainDb;phaseDeg\n0;0,5;0\n1;0;1.250", "line 3: phaseDeg is '1.250', but line 2")]
     [InlineData("state,gainDb,phaseDeg\n0,0,0\n1,NaN,90", "line 3: gainDb must be a number")]
+    [InlineData("state,gainDb,phaseDeg\n0,0,0\n#DIV/0!,0,45\n2,0,90", "line 3: state '#DIV/0!'")]
     [InlineData("state,gainDb,phaseDeg\n0,0,0\n1,0", "line 3: phaseDeg is empty")]
     [InlineData("state,gainDb,phaseDeg\n0,0,0\n0,0,90", "line 3: state 0 is on line 2")]
     [InlineData("state,gainDb,phaseDeg\n0,0,0\n1;*RST,0,90", "line 3: state '1;*RST' may hold only")]
