@@ -9,9 +9,10 @@ internal static class Limits
     public const int Sources = 24;
     public const int ShifterStates = 4096;
     public const int Chips = 4096;
-    public const int ManifoldValues = 4_000_000;
+    public const int ManifoldValues = 2_000_000;
     public const double RadiusWavelengths = 250;
     public const int JsonDepth = 32;
+    public const int JsonValues = 4_000_000;
     public const long JsonFileBytes = 16 << 20;
     public const long TableFileBytes = 64 << 20;
     public const int DeviceReplyBytes = 4096;

@@ -56,10 +56,12 @@ internal static class TolerantJson
         _ => null,
     };
 
-    /// <summary>A string, or a number or Boolean as it was written; null for anything else.</summary>
+    /// <summary>A string, or a number or Boolean as text; null for anything else.</summary>
     public static string? AsText(this JsonNode? node) => node is not JsonValue value ? null
         : value.TryGetValue<string>(out var text) ? text
-        : value.TryGetValue<JsonElement>(out var element) ? element.GetRawText() : value.ToJsonString();
+        : value.TryGetValue<long>(out var whole) ? whole.ToString(CultureInfo.InvariantCulture)
+        : value.TryGetValue<double>(out var real) ? real.ToString(CultureInfo.InvariantCulture)
+        : value.TryGetValue<bool>(out var truth) ? truth ? "true" : "false" : null;
 
     /// <summary>The key's number, or null when it is absent. Any other value is an error in the file called <paramref name="name"/>.</summary>
     public static double? Number(this JsonObject parent, string key, string name) =>
@@ -105,6 +107,8 @@ internal static class TolerantJson
 
     private static JsonNode? ReadValue(ref Utf8JsonReader reader, Origin origin)
     {
+        if (++origin.Values > Limits.JsonValues)
+            throw new JsonException($"There are more values than the limit of {Limits.JsonValues}.");
         var offset = (int)reader.TokenStartIndex;
         var value = ReadToken(ref reader, origin);
         if (value is not null && origin.Offsets.Count < Origin.MaxOffsets)
@@ -136,13 +140,18 @@ internal static class TolerantJson
                 return JsonValue.Create(reader.GetString());
             case JsonTokenType.None:
                 throw new JsonException("There is nothing but comments.");
+            case JsonTokenType.Number:
+                return reader.TryGetInt64(out var whole) ? JsonValue.Create(whole)
+                    : reader.TryGetDouble(out var real) && double.IsFinite(real) ? JsonValue.Create(real) : JsonValue.Create(Encoding.UTF8.GetString(reader.ValueSpan));
             default:
-                return JsonValue.Create(JsonElement.ParseValue(ref reader));
+                return reader.TokenType == JsonTokenType.Null ? null : JsonValue.Create(reader.GetBoolean());
         }
     }
 
     private sealed record Origin(byte[] Text, Dictionary<JsonNode, int> Offsets)
     {
         public const int MaxOffsets = 100_000;
+
+        public int Values { get; set; }
     }
 }

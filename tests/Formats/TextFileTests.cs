@@ -48,6 +48,10 @@ public sealed class TextFileTests : IDisposable
     public void Deep_nesting_is_refused() => Assert.Contains("depth", Assert.Throws<InputException>(() => TolerantJson.Parse(new string('[', 100_000), "t")).Message);
 
     [Fact]
+    public void Too_many_values_are_refused() => Assert.Contains("limit",
+        Assert.Throws<InputException>(() => TolerantJson.Parse($"[{string.Concat(Enumerable.Repeat("null,", Limits.JsonValues))}]", "t")).Message);
+
+    [Fact]
     public void Whole_numbers_keep_all_their_digits()
     {
         var root = TolerantJson.Parse("""{"a": 9007199254740993, "b": "2e3", "c": 1.5}""", "t");

@@ -64,6 +64,8 @@ internal sealed record Settings : ICheckedSection
 
     public IEnumerable<(string Key, string Problem)> Problems()
     {
+        if (Driver != DriverType.None && HardwareFactory.ChannelProblem(Network.Channels, Array.PositionsMeters?.Count ?? Array.Elements) is { } tooMany)
+            yield return ("network.channels", tooMany);
         if (Driver == DriverType.Fixed && (Network.File is null || Adaptation.Mode != AdaptationMode.Static))
             yield return ("network.driver", "a fixed network needs network.file, and adaptation.mode static.");
         if (Driver == DriverType.Gpio && Network.GpioBank is not null && Source.Type != SourceType.Soapy)

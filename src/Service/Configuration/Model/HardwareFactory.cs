@@ -21,8 +21,8 @@ internal static class HardwareFactory
         }
         var setup = DriverFactory.SetupOf(settings.Driver);
         var channels = network.Channels ?? network.Connections?.Count ?? setup?.Channels(network) ?? Math.Min(DefaultChannels, antennas);
-        if (channels > antennas)
-            throw new InputException($"network.channels: {channels} channels are more than the array's {antennas} antennas.");
+        if (ChannelProblem(channels, antennas) is { } problem)
+            throw new InputException($"network.channels: {problem}");
         var hardware = new NetworkHardware(antennas, channels)
         {
             Efficiency = network.Efficiency,
@@ -35,6 +35,8 @@ internal static class HardwareFactory
         CheckWiring(hardware, warn);
         return network.PhaseReversed ? Reversed(hardware, network) : hardware;
     }
+
+    public static string? ChannelProblem(int? channels, int? antennas) => channels > antennas ? $"{channels} channels are more than the array's {antennas} antennas." : null;
 
     public static NetworkHardware Calibrated(Settings settings, NetworkHardware hardware, Calibration? calibration, double? frequencyHz, Action<string> warn)
     {
