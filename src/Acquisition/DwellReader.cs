@@ -151,7 +151,7 @@ internal sealed class DwellReader : IDisposable
             {
                 readAhead.Dispose();
                 readAhead = null;
-                file.Seek(streamEnd);
+                file.Seek(streamEnd = returnedEnd);
             }
         }
         started = true;

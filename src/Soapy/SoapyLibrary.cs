@@ -12,8 +12,6 @@ internal static class SoapyLibrary
     private static readonly Lazy<string?> Trouble = new(() => Load(FileNames));
     private static readonly HashSet<string> Modules = [];
 
-    public static bool IsInstalled => Trouble.Value is null;
-
     /// <summary>Makes the library ready. Naming a module keeps it from loading all the installed ones.</summary>
     public static void Require(string? module)
     {

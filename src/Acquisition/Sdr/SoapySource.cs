@@ -72,7 +72,16 @@ internal sealed class SoapySource(SoapyDevice device, SoapyOptions options, Time
     {
         stream?.Dispose();
         stream = null;
-        info = info with { FrequencyHz = SoapySetup.Tune(device, info.Channels, askedHz = frequencyHz, time, cancellation) };
+        try
+        {
+            info = info with { FrequencyHz = SoapySetup.Tune(device, info.Channels, frequencyHz, time, cancellation) };
+            askedHz = frequencyHz;
+        }
+        finally
+        {
+            // A frequency that was refused would keep the device from ever opening again.
+            Interlocked.CompareExchange(ref wantedHz, askedHz, frequencyHz);
+        }
     }
 
     private SoapyStream Start()

@@ -46,7 +46,7 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
         if (parts.FirstOrDefault(part => part.SampleRateHz != parts[0].SampleRateHz) is { } other)
             throw new InputException($"{name}: {other.Files[0].Path} is sampled at {other.SampleRateHz} Hz, but {files[0].Path} at {parts[0].SampleRateHz} Hz.");
         var shortest = files.MinBy(End)!;
-        if (files.FirstOrDefault(file => !Pattern(file).Take(shortest.Captures.Count).SequenceEqual(Pattern(shortest))) is { } odd)
+        if (files.FirstOrDefault(file => !Pattern(file).TakeWhile(capture => capture.Start < End(shortest)).SequenceEqual(Pattern(shortest))) is { } odd)
             throw new InputException($"{name}: {odd.Path} and {shortest.Path} differ in their captures, gaps or frequencies, so their samples cannot be matched.");
         var last = shortest.Captures.Count - 1;
         var trimmed = files.Select(file => file with { Captures = [.. file.Captures.Take(last), file.Captures[last] with { Count = shortest.Captures[last].Count }] });
@@ -54,7 +54,7 @@ internal sealed record SampleRecording(IReadOnlyList<SampleFile> Files, double S
         return new SampleRecording([.. trimmed], parts[0].SampleRateHz) { Warnings = [.. parts.SelectMany(part => part.Warnings), .. uneven] };
 
         static long End(SampleFile file) => file.Captures[^1].Start + file.Captures[^1].Count;
-        static IEnumerable<(long, long, double?)> Pattern(SampleFile file) => file.Captures.Select(capture => (capture.Start, capture.StreamIndex, capture.FrequencyHz));
+        static IEnumerable<(long Start, long, double?)> Pattern(SampleFile file) => file.Captures.Select(capture => (capture.Start, capture.StreamIndex, capture.FrequencyHz));
     }
 
     internal static string CutShort(string path) =>

@@ -22,8 +22,7 @@ internal static class SourceFactory
     /// </summary>
     public static ISampleSource Create(Settings settings) => settings.Source.Type switch
     {
-        SourceType.Sigmf when settings.Source.Path is { } path && IqfSource.Plays(path) => new IqfSource(path, settings.Source.Repeat),
-        SourceType.Heimdall when settings.Source is { Endpoint: null, Path: { } path } => new IqfSource(path, settings.Source.Repeat),
+        SourceType.Sigmf or SourceType.Heimdall when settings.Source.Path is { } path && IqfSource.Plays(path) => new IqfSource(path, settings.Source.Repeat),
         SourceType.Heimdall => Heimdall(settings.Source, settings.FrequencyHz),
         SourceType.Soapy => Soapy(settings.Source, settings.FrequencyHz),
         SourceType.Sigmf => Recording(settings.Source, path => SigmfReader.Read(path, settings.Source.SampleRateHz)),

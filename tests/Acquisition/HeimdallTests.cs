@@ -1,0 +1,196 @@
+using System.Buffers.Binary;
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using AdaptiveDoa.Acquisition.Heimdall;
+using static AdaptiveDoa.Tests.HeimdallMock;
+
+namespace AdaptiveDoa.Tests;
+
+public sealed class HeimdallTests
+{
+    private static readonly HeimdallOptions V2 = Options with { V2 = true, SampleRateHz = 100 };
+    private static readonly byte[] Done = [.. "FNSD"u8, .. new byte[124]];
+
+    private readonly SteppedClock clock = new();
+
+    [Fact]
+    public void V1_asks_for_each_frame_and_delivers_its_samples_time_and_flags()
+    {
+        var server = new HeimdallMock(Frame(0), Frame(1, (104, 2), (40, 868_000_000)));
+        using var source = Source(Options, clock, server);
+        var (info, block) = (source.Open(default), new SampleBlock());
+        Assert.Equal((2, 1000, 433e6), (info.Channels, info.SampleRateHz, info.FrequencyHz));
+        source.Read(block, default);
+        source.Read(block, default);
+        Assert.Equal(["streaming", "IQDownload"], server.SentText);
+        Assert.Equal((50, 868e6, true, SteppedClock.Start.AddMilliseconds(50)), (block.FirstSample, block.FrequencyHz, block.Clipped, block.Time));
+        Assert.Equal(Noise(2, FrameSamples, 1)[1], Enumerable.Range(0, FrameSamples).Select(n => At(block, 1, n)));
+    }
+
+    [Theory]
+    [InlineData(4, 3)]
+    [InlineData(4, 2)]
+    [InlineData(64, 0)]
+    [InlineData(236, 0)]
+    [InlineData(240, 0)]
+    [InlineData(248, 1)]
+    public void V1_frames_that_are_not_calibrated_data_are_never_delivered(int offset, uint value)
+    {
+        var blocks = Play(Options, new HeimdallMock(Frame(0, (offset, value)), Frame(1), Frame(2, (offset, value)), Frame(3)));
+        Assert.Equal([0.05, 0.15], blocks.Select(block => (block.Time - SteppedClock.Start).TotalSeconds));
+        Assert.True(blocks[1].FirstSample > FrameSamples);
+    }
+
+    [Fact]
+    public void V1_counters_show_dropped_frames_and_dropped_USB_blocks()
+    {
+        var frames = new[] { Frame(0), Frame(1), Frame(4), Frame(5, (80, 21)), Frame(6, (80, 40)) };
+        var blocks = Play(Options, new HeimdallMock(clock, frames.Zip([0.05, 0.1, 0.25, 0.3, 0.55], (frame, seconds) => (seconds, frame))));
+        Assert.Equal([0, 50, 200, 250], blocks.Take(4).Select(block => block.FirstSample));
+        Assert.InRange(blocks[4].FirstSample, 499, 500);
+    }
+
+    [Fact]
+    public void Half_a_frame_is_dropped_and_the_stream_goes_on_after_reconnecting()
+    {
+        using var source = Source(Options, clock, new HeimdallMock(Frame(0), Frame(1)[..1500]), new HeimdallMock(Frame(3)));
+        var block = new SampleBlock();
+        source.Open(default);
+        source.Read(block, default);
+        Assert.Throws<DeviceException>(() => source.Read(block, default));
+        source.Open(default);
+        source.Read(block, default);
+        Assert.Equal(150, block.FirstSample);
+    }
+
+    [Theory]
+    [InlineData(false, 64, uint.MaxValue)]
+    [InlineData(false, 64, 20_000_000)]
+    [InlineData(false, 28, 1 << 30)]
+    [InlineData(false, 100, 1 << 30)]
+    [InlineData(true, 4, 1 << 30)]
+    [InlineData(true, 8, uint.MaxValue)]
+    public void Absurd_sizes_are_refused_before_anything_is_allocated(bool v2, int offset, uint value)
+    {
+        using var source = Source(v2 ? V2 : Options, clock, new HeimdallMock(v2 ? Packet(0, (offset, value)) : Frame(0, (offset, value))));
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Contains("absurd", Assert.Throws<DeviceException>(() => source.Open(default)).Message);
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 100_000);
+    }
+
+    [Theory]
+    [InlineData(true, 0, 0.001)]
+    [InlineData(false, 0, 0.2)]
+    [InlineData(true, 2, 0.001)]
+    [InlineData(true, -3600, 0.001)]
+    public void Timestamps_place_frames_only_on_a_shared_clock_and_survive_its_steps(bool loopback, double stepSeconds, double lateness)
+    {
+        // Every frame arrives 0.2 s late. The wall clock steps while four frames with the old time are still on their way.
+        var frames = Enumerable.Range(0, 300).Select(i =>
+        {
+            clock.WallStepSeconds = i >= 100 ? stepSeconds : 0;
+            var frame = Frame(i);
+            BinaryPrimitives.WriteInt64LittleEndian(frame.AsSpan(72), BinaryPrimitives.ReadInt64LittleEndian(frame.AsSpan(72)) + (i >= 104 ? (long)(1000 * stepSeconds) : 0));
+            return (0.05 * (i + 1) + 0.2, frame);
+        });
+        var blocks = Play(Options, new HeimdallMock(clock, frames) { IsLoopback = loopback });
+        Assert.Equal(Enumerable.Range(0, 300).Select(i => 50L * i), blocks.Select(block => block.FirstSample));
+        Assert.All(blocks, block => Assert.Equal(block.FirstSample / Rate + lateness, block.CaptureSeconds, 0.0015));
+    }
+
+    [Fact]
+    public void V1_control_sets_only_what_differs_and_retunes_while_running()
+    {
+        var (first, second) = (new HeimdallMock(Done, Done), new HeimdallMock(Done, Done));
+        using var source = Source(Options with { Control = Options.Samples, FrequencyHz = 433e6, GainDb = 20 }, clock, new HeimdallMock(Frame(0)), first, second);
+        source.Open(default);
+        source.Tune(868.3e6);
+        source.Read(new SampleBlock(), default);
+        Assert.Equal(["INIT", "GAIN", "EXIT", "INIT", "FREQ", "EXIT"], first.SentText.Concat(second.SentText).Select(text => text[..4]));
+        Assert.All(first.Sent.Concat(second.Sent), message => Assert.Equal(128, message.Length));
+        Assert.Equal([197, 0, 0, 0, 197, 0, 0, 0, 0], first.Sent[1][4..13]);
+        Assert.Equal(868_300_000, BinaryPrimitives.ReadInt64LittleEndian(second.Sent[1].AsSpan(4)));
+        Assert.Contains("source.controlEndpoint", Assert.Throws<InputException>(() => Source(Options, clock).Tune(1e8)).Message);
+    }
+
+    [Fact]
+    public void V2_delivers_only_whole_converged_packets_after_the_noise_source_has_died_away()
+    {
+        byte[][] packets =
+        [
+            [1, 2, 3], Packet(1), Packet(2, (12, 3)), Packet(3, (28, 1)), Packet(4, (12, 0x204)), Packet(5, (12, 0x104)),
+            Packet(6, (16, 1)), Packet(7), Packet(8), Packet(9), Packet(10)[..100], Packet(11), Packet(12), Packet(13), Packet(14),
+        ];
+        var blocks = Play(V2, new HeimdallMock(packets));
+        Assert.Equal([1, 5, 9, 12, 13], blocks.Select(block => (int)(128 * At(block, 0, 0).Real)));
+        Assert.Equal((new Complex(14, -13) / 128, 433e6), (At(blocks[^1], 1, 49), blocks[^1].FrequencyHz));
+        Assert.Equal([false, false, false, true], blocks.Zip(blocks.Skip(1), (a, b) => b.FirstSample == a.FirstSample + a.Count));
+    }
+
+    [Fact]
+    public void V2_control_skips_status_lines_and_reports_a_refusal()
+    {
+        var control = new HeimdallMock(Encoding.UTF8.GetBytes("{\"settings\":{},\"status\":\"x\"}\n{\"status\":\"success\"}\n{\"status\":\"error\",\"message\":\"too high\"}\n"));
+        using var source = Source(V2 with { Control = V2.Samples, FrequencyHz = 868e6, GainDb = 99 }, clock, new HeimdallMock(Packet(0)), control);
+        Assert.Contains("refused set_gain: 'too high'", Assert.Throws<DeviceException>(() => source.Open(default)).Message);
+        Assert.Equal(["{\"command\":\"set_frequency\",\"frequency\":868000000}\n", "{\"command\":\"set_gain\",\"gain\":99}\n"], control.SentText);
+    }
+
+    [Fact]
+    public async Task A_real_socket_gives_frames_and_names_silence_and_absence_with_the_address()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        var port = ((IPEndPoint)listener.LocalEndpoint).Port;
+        var options = new HeimdallOptions(new DnsEndPoint("127.0.0.1", port));
+        var accepted = Task.Run(() =>
+        {
+            var client = listener.AcceptSocket();
+            client.Send(Frame(0));
+            return client;
+        });
+        using (var source = HeimdallSource.Create(options with { SilenceSeconds = 30 }, clock))
+            Assert.Equal(2, source.Open(default).Channels);
+        (await accepted).Dispose();
+
+        using var impatient = HeimdallSource.Create(options with { SilenceSeconds = 0.05 }, clock);
+        Assert.Contains($"tcp://127.0.0.1:{port} is silent", Assert.Throws<DeviceException>(() => impatient.Open(default)).Message);
+
+        // Bound but not listening: the port is ours, and refuses.
+        using var deaf = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+        deaf.Bind(new IPEndPoint(IPAddress.Loopback, 0));
+        using var absent = HeimdallSource.Create(new HeimdallOptions(new DnsEndPoint("127.0.0.1", ((IPEndPoint)deaf.LocalEndPoint!).Port)), clock);
+        Assert.Contains("Ethernet mode is off by default", Assert.Throws<DeviceException>(() => absent.Open(default)).Message);
+    }
+
+    [Fact]
+    public void Recorded_frames_play_in_numeric_order_without_their_padding_or_the_bad_ones()
+    {
+        using var folder = new TempFolder();
+        foreach (var i in new[] { 8, 9, 10, 11, 12, 13 })
+            File.WriteAllBytes(folder.PathOf($"run_{i}.iqf"), i == 13 ? Frame(i)[..1100] : [.. Frame(i, (4, i == 11 ? 3u : 0)), .. new byte[999]]);
+        var health = new AcquisitionHealth();
+        var dwells = Dwells(new IqfSource(folder.Root, repeat: 2), Fixed(2, FrameSamples), health);
+        Assert.Equal([0.025, 0.075, 0.125, 0.225, 0.275, 0.325, 0.375, 0.475], dwells.Select(dwell => dwell.Seconds));
+        AssertNear(Covariance(Noise(2, FrameSamples, 10), 0, FrameSamples), dwells[6].Covariance);
+        Assert.Equal(SteppedClock.Start.AddMilliseconds(425), dwells[0].Time);
+    }
+
+    /// <summary>The blocks with samples, until the server closes.</summary>
+    private List<SampleBlock> Play(HeimdallOptions options, HeimdallMock server)
+    {
+        using var source = Source(options, clock, server);
+        source.Open(default);
+        var blocks = new List<SampleBlock>();
+        Assert.Contains("closed", Assert.Throws<DeviceException>(void () =>
+        {
+            while (true)
+            {
+                blocks.Add(new SampleBlock());
+                source.Read(blocks[^1], default);
+            }
+        }).Message);
+        return [.. blocks.SkipLast(1).Where(block => block.Count > 0)];
+    }
+}

@@ -1,0 +1,47 @@
+using System.Diagnostics;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+
+namespace AdaptiveDoa.Tests.Sources;
+
+public sealed class SoapyLoopTests
+{
+    private const int Antennas = 6, Channels = 3, WordBits = 6;
+    private const double AzimuthDeg = 213;
+
+    [Fact]
+    public void The_whole_loop_closes_through_libSoapySDR_and_the_receivers_own_GPIO()
+    {
+        using var folder = new TempFolder();
+        var chips = Enumerable.Range(0, Channels * Antennas)
+            .Select(path => new { channel = path / Antennas, antennas = new[] { path % Antennas }, pins = Enumerable.Range(0, WordBits), latchPin = WordBits + path });
+        var config = folder.Write("loop.json", JsonSerializer.Serialize(new
+        {
+            frequencyHz = 915e6,
+            array = new { type = "uca", elements = Antennas, radiusWavelengths = 0.45 },
+            noise = new { antennaPower = 1, receiverPower = 0 },
+            // The guard is a tenth of the stream's latency, so only the device's timestamps keep two matrices out of one dwell.
+            network = new { driver = "gpio", gpioBank = "MAIN", channels = Channels, chips, guardSeconds = 0.002 },
+            source = new { type = "soapy", module = SoapyTestDriver.Require(), sampleRateHz = 20_000, device = $"driver=test,channels={Channels},antennas={Antennas},radius=0.45,azimuth={AzimuthDeg},fault=overflow" },
+            estimation = new { dwellSnapshots = 256, maxSources = 2 },
+        }));
+        using var service = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "adoa"), ["run", config, "--no-web", "--output", "-", "--duration", "60"]) { RedirectStandardOutput = true })!;
+        var focused = new List<JsonNode>();
+        try
+        {
+            while (focused.Count < 60 && service.StandardOutput.ReadLine() is { } line)
+            {
+                var record = JsonNode.Parse(line)!;
+                Assert.All(record["estimates"]!.AsArray(), estimate => Assert.Equal(AzimuthDeg, (double)estimate!["azimuthDeg"]!, 2.5));
+                if ((string?)record["mode"] == "focus" && record["tracks"]!.AsArray() is [{ } track])
+                    focused.Add(track);
+            }
+        }
+        finally
+        {
+            service.Kill();
+        }
+        Assert.Equal(60, focused.Count);
+        Assert.Equal(AzimuthDeg, (double)focused[^1]["azimuthDeg"]!, 0.5);
+    }
+}
