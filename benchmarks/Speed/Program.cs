@@ -3,6 +3,12 @@ using BenchmarkDotNet.Jobs;
 using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
+if (args is ["sample-ratios", .. var parts])
+{
+    AdaptiveDoa.Benchmarks.Samples.SampleRatios.Print(parts);
+    return;
+}
+
 // In process, so that a run needs no second build and the peers share its conditions.
 var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
 BenchmarkSwitcher.FromAssembly(System.Reflection.Assembly.GetExecutingAssembly()).Run(args, config);

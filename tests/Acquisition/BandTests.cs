@@ -1,7 +1,7 @@
 using AdaptiveDoa.Acquisition.Bands;
 using AdaptiveDoa.Acquisition.Kernels;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class BandTests
 {
@@ -59,8 +59,8 @@ public sealed class BandTests
         const int Decimation = 53, Hop = 8, Snapshots = 21, Length = 160 * Hop;
         var x = Noise(3, 3001);
         var options = Fixed(3, Snapshots) with { Bands = [.. centres.Select(centre => new Band(centre * Rate, Rate / Decimation))] };
-        var dwells = Build(x, options, KernelsOf(bits));
-        var (first, second) = (LowPass.Design(10 * Hop, 0.485 / Hop, 6), LowPass.Design(Length, 0.51 / Decimation, 6.1));
+        var dwells = Build(x, options, SampleKernels.OfWidth(bits));
+        var (first, second) = (LowPass.Design(10 * Hop, 0.475 / Hop, 6), LowPass.Design(Length, 0.51 / Decimation, 6.1));
         foreach (var (band, centre) in centres.Index())
         {
             var bin = Math.Round(centre * 2 * Hop) / (2 * Hop);

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using AdaptiveDoa.Acquisition.Heimdall;
 using AdaptiveDoa.Formats.Sigmf;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>Seeded mutations of good inputs must give a result or our own error. ADOA_FUZZ_SCALE multiplies their number.</summary>
 public sealed partial class FuzzTests : IDisposable

@@ -3,9 +3,9 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text;
 using AdaptiveDoa.Acquisition.Heimdall;
-using static AdaptiveDoa.Tests.HeimdallMock;
+using static AdaptiveDoa.Acquisition.Tests.HeimdallMock;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class HeimdallTests
 {

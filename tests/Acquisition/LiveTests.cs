@@ -1,6 +1,6 @@
 using AdaptiveDoa.Acquisition.Live;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class LiveTests
 {

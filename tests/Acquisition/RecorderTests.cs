@@ -2,9 +2,9 @@ using System.Text.Json;
 using AdaptiveDoa.Acquisition.Recording;
 using AdaptiveDoa.Formats.Sigmf;
 using Json.Schema;
-using static AdaptiveDoa.Tests.SigmfFiles;
+using static AdaptiveDoa.Acquisition.Tests.SigmfFiles;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class RecorderTests : IDisposable
 {

@@ -2,9 +2,9 @@ using System.Formats.Tar;
 using System.Text;
 using AdaptiveDoa.Acquisition.Files;
 using AdaptiveDoa.Formats.Sigmf;
-using static AdaptiveDoa.Tests.SigmfFiles;
+using static AdaptiveDoa.Acquisition.Tests.SigmfFiles;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class SigmfTests : IDisposable
 {

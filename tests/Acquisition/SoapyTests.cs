@@ -1,7 +1,7 @@
 using AdaptiveDoa.Acquisition.Sdr;
 using AdaptiveDoa.Soapy;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>Through the real libSoapySDR, with only the test driver loaded.</summary>
 public sealed class SoapyTests : IDisposable
@@ -36,7 +36,8 @@ public sealed class SoapyTests : IDisposable
         using var source = Source("");
         source.Open(default);
         var blocks = Read(source, 400);
-        Assert.Equal(clock.Now - 0.02, blocks[^1].CaptureSeconds, 1e-3);
+        // The last block lasts 1 ms, ended 20 ms before it was read, and the clock has since passed 3 ms.
+        Assert.Equal(clock.Now - 0.024, blocks[^1].CaptureSeconds, 2e-4);
     }
 
     [Theory]
@@ -75,10 +76,11 @@ public sealed class SoapyTests : IDisposable
     [Fact]
     public void What_the_device_really_set_is_used_and_said()
     {
-        using var source = Source("", Usual with { SampleRateHz = 100_400, GainDb = 60, Antenna = "RX2", ClockSource = "external", TimeSource = "external" });
+        using var source = Source("antennas=1", Usual with { Settings = [("phase", "0,0,45")], SampleRateHz = 100_400, GainDb = 60, Antenna = "RX2", ClockSource = "external", TimeSource = "external" });
         var info = source.Open(default);
         Assert.Equal((2, 100_000, 915e6), (info.Channels, info.SampleRateHz, info.FrequencyHz));
         Assert.Equal(["source.sampleRateHz", "source.gainDb", "source.gainDb"], info.Warnings.Select(warning => warning.Split(':')[0]));
+        Assert.Contains("phase 0,0,45", Log);
     }
 
     [Fact]

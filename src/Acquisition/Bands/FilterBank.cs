@@ -15,7 +15,7 @@ internal sealed unsafe class FilterBank
     private const int FoldTaps = 10, MaxHop = 64, LeastOversampling = 6;
 
     // In units of a bin's rate, a band's flat part ends at most 0.32 from the bin's centre, and what would alias into it starts at 0.68.
-    private const double Cutoff = 0.485, KaiserBeta = 6;
+    private const double Cutoff = 0.475, KaiserBeta = 6;
 
     private static readonly int PhaseStride = AlignedFloats.Stride(TileHops + 2 * AlignedFloats.Line);
     private static readonly int WorkStride = AlignedFloats.Stride(TileHops);

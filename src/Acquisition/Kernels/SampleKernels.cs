@@ -5,13 +5,17 @@ namespace AdaptiveDoa.Acquisition.Kernels;
 /// <summary>The inner loops of the sample path, at one vector width. Callers own the buffers, and size them as each method says.</summary>
 internal abstract unsafe class SampleKernels
 {
-    public static SampleKernels Portable { get; } = new Of<Simd128, Vector128<float>>();
+    public static SampleKernels Best { get; } = OfWidth(Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128);
 
-    public static SampleKernels Avx2 { get; } = new Of<Simd256, Vector256<float>>();
+    public abstract int Bits { get; }
 
-    public static SampleKernels Avx512 { get; } = new Of<Simd512, Vector512<float>>();
-
-    public static SampleKernels Best { get; } = Vector512.IsHardwareAccelerated ? Avx512 : Vector256.IsHardwareAccelerated ? Avx2 : Portable;
+    /// <summary>AVX-512, AVX2, or the portable path that NEON uses. Each works on any processor, if slowly.</summary>
+    public static SampleKernels OfWidth(int bits) => bits switch
+    {
+        512 => new Of<Simd512, Vector512<float>>(),
+        256 => new Of<Simd256, Vector256<float>>(),
+        _ => new Of<Simd128, Vector128<float>>(),
+    };
 
     /// <summary>target[column · targetStride + row] = source[row · columns + column], for an even number of columns.</summary>
     public abstract void Transpose(float* source, int rows, int columns, float* target, int targetStride);
@@ -32,6 +36,8 @@ internal abstract unsafe class SampleKernels
         where TSimd : struct, ISimd<T>
         where T : struct
     {
+        public override int Bits => 32 * TSimd.Width;
+
         public override void Transpose(float* source, int rows, int columns, float* target, int targetStride) =>
             TransposeKernel<TSimd, T>.Transpose(source, rows, columns, target, targetStride);
 
@@ -46,7 +52,5 @@ internal abstract unsafe class SampleKernels
 
         public override void Filter(float* rows, int stride, int channels, float* taps, int length, float* target, int targetStride) =>
             FilterKernel<TSimd, T>.Filter(rows, stride, channels, taps, length, target, targetStride);
-
-        public override string ToString() => $"{32 * TSimd.Width} bits";
     }
 }

@@ -14,6 +14,9 @@ internal sealed record SoapyOptions(double SampleRateHz, double FrequencyHz)
 
     public string? TimeSource { get; init; }
 
+    /// <summary>The driver's own settings, such as a bias tee.</summary>
+    public IReadOnlyList<(string Key, string Value)> Settings { get; init; } = [];
+
     public string StreamArguments { get; init; } = "";
 
     public bool TrustTimestamps { get; init; } = true;

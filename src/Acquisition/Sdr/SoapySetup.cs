@@ -19,6 +19,8 @@ internal static class SoapySetup
         var channels = options.Channels ?? available;
         if (channels == 0 || channels > available)
             throw new InputException($"source.channels: the device {device.Arguments} has {available} receive channels.");
+        foreach (var (key, value) in options.Settings)
+            device.WriteSetting(key, value);
         Choose("source.clockSource", options.ClockSource, device.SetClockSource);
         Choose("source.timeSource", options.TimeSource, device.SetTimeSource);
         if (options.TimeSource is not null && !options.TimeSource.Equals("internal", StringComparison.OrdinalIgnoreCase) && device.Driver == Usrp)

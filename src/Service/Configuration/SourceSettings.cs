@@ -94,6 +94,10 @@ internal sealed record SourceSettings
     [UsedWith(SourceType.Soapy), FilePath]
     public string? Module { get; init; }
 
+    [Description("Settings of the SoapySDR driver, written once it is open, such as biastee=true.")]
+    [UsedWith(SourceType.Soapy)]
+    public string? DeviceSettings { get; init; }
+
     [Description("Arguments of the SoapySDR stream, such as alignPhase=true.")]
     [UsedWith(SourceType.Soapy)]
     public string? StreamArguments { get; init; }

@@ -69,6 +69,7 @@ internal static class SourceFactory
             Antenna = source.Antenna,
             ClockSource = source.ClockSource,
             TimeSource = source.TimeSource,
+            Settings = [.. (source.DeviceSettings ?? "").Split(',', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(Pair)],
             StreamArguments = source.StreamArguments ?? "",
             TrustTimestamps = source.TrustTimestamps ?? true,
         };
@@ -81,6 +82,10 @@ internal static class SourceFactory
             throw new InputException($"source.device: {error.Message}.", error);
         }
     }
+
+    private static (string, string) Pair(string text) => text.Split('=', 2, StringSplitOptions.TrimEntries) is [not "" and var key, var value]
+        ? (key, value)
+        : throw new InputException($"source.deviceSettings: expected key=value, not {TolerantJson.Quote(text)}.");
 
     private static FileSource Raw(SourceSettings source)
     {

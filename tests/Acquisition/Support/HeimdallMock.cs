@@ -3,7 +3,7 @@ using System.Text;
 using AdaptiveDoa.Acquisition.Heimdall;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>One connection to a Heimdall port that plays given bytes, each piece no sooner than its time, and then closes.</summary>
 internal sealed class HeimdallMock(SteppedClock clock, IEnumerable<(double Seconds, byte[] Bytes)> pieces) : IHeimdallLink

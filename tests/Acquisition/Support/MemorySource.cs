@@ -1,4 +1,4 @@
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 internal sealed class MemorySource(Complex[][] samples) : ISampleSource
 {

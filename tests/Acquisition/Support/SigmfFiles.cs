@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using AdaptiveDoa.Acquisition.Files;
 using AdaptiveDoa.Formats.Sigmf;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>Writes SigMF without the product's help.</summary>
 internal static class SigmfFiles

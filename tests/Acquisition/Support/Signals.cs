@@ -1,7 +1,6 @@
-using AdaptiveDoa.Acquisition.Kernels;
 using Microsoft.Extensions.Time.Testing;
 
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>Test signals, as [channel][sample], and the plain arithmetic that the sample path must agree with.</summary>
 internal static class Signals
@@ -18,8 +17,6 @@ internal static class Signals
         var weights = ComplexMatrix.Create(channels, antennas, (_, _) => Complex.FromPolarCoordinates(1, 7 * random.NextDouble()));
         return new NetworkSetting(new CombiningMatrix(weights, weights.Times(0.5)), mode);
     }
-
-    public static SampleKernels KernelsOf(int bits) => bits switch { 128 => SampleKernels.Portable, 256 => SampleKernels.Avx2, _ => SampleKernels.Avx512 };
 
     public static Complex[][] Make(int channels, int count, Func<int, int, Complex> sample) =>
         [.. Enumerable.Range(0, channels).Select(channel => Enumerable.Range(0, count).Select(n => sample(channel, n)).ToArray())];

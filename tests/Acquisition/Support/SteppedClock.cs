@@ -1,4 +1,4 @@
-namespace AdaptiveDoa.Tests;
+namespace AdaptiveDoa.Acquisition.Tests;
 
 /// <summary>A clock on which every wait passes at once, and whose wall time can step apart from its steady time.</summary>
 internal sealed class SteppedClock : TimeProvider

@@ -2,7 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
-namespace AdaptiveDoa.Tests.Sources;
+namespace AdaptiveDoa.Service.Tests.Sources;
 
 public sealed class SoapyLoopTests
 {

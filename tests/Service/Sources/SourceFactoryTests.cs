@@ -5,7 +5,7 @@ using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Sources;
 
-namespace AdaptiveDoa.Tests.Sources;
+namespace AdaptiveDoa.Service.Tests.Sources;
 
 /// <summary>Making a source touches nothing, so no address here is ever connected to.</summary>
 public sealed class SourceFactoryTests
@@ -29,6 +29,7 @@ public sealed class SourceFactoryTests
     [InlineData("type=heimdall", "source.endpoint")]
     [InlineData("type=heimdall endpoint=/dev/ttyUSB0", "source.endpoint")]
     [InlineData("type=soapy sampleRateHz=1e6 device=type=b200", "source.device")]
+    [InlineData("type=soapy sampleRateHz=1e6 device=driver=test deviceSettings=biastee", "source.deviceSettings")]
     public void What_is_missing_or_wrong_is_named_by_its_key(string keys, string key) =>
         Assert.Contains(key + ":", Assert.Throws<InputException>(() => SourceFactory.Create(Load(keys))).Message);
 
