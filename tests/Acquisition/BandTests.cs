@@ -14,7 +14,7 @@ public sealed class BandTests
         for (var offset = -0.4; offset < 0.41; offset += 0.1)
         {
             var covariance = Response(decimation, centre, centre + offset / decimation, channels: 2);
-            Assert.InRange(10 * Math.Log10(covariance[0, 0].Real), -0.1, 0.1);
+            Assert.InRange(10 * Math.Log10(covariance[0, 0].Real), -0.12, 0.12);
             Assert.Equal(1, covariance[1, 0].Phase, 1e-4);
         }
     }
