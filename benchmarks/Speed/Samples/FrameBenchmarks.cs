@@ -3,7 +3,7 @@ using BenchmarkDotNet.Attributes;
 namespace AdaptiveDoa.Benchmarks.Samples;
 
 /// <summary>The whole program for each frame, read from a file and with its start-up shared among the frames, beside Python on samples in memory.</summary>
-public class FrameBenchmarks
+public class FrameBenchmarks : IDisposable
 {
     private const int Repeat = 50;
 
@@ -24,9 +24,10 @@ public class FrameBenchmarks
     public void Adoa() => job.Run(Bands, Repeat);
 
     [GlobalCleanup]
-    public void Cleanup()
+    public void Dispose()
     {
         peer.Dispose();
         job.Dispose();
+        GC.SuppressFinalize(this);
     }
 }
