@@ -95,7 +95,7 @@ public sealed class DirectionFinder
         if (unexplained)
         {
             // A focused Φ cannot place the newcomer, but any direction that looks like it keeps it out of the others' estimates.
-            fit = search.AddSource(fit, threshold, direction => !Tracker.IsInFocus(direction, setting)) ?? fit;
+            fit = search.AbsorbNewcomer(fit, threshold, direction => !Tracker.IsInFocus(direction, setting));
             (significance, residuals) = fitter.Examine(fit.Scene);
             doubt = Math.Max(1, Misfit(fit, looks, residuals));
         }

@@ -21,10 +21,10 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
         sources.Sort((left, right) => scene.Power(right).CompareTo(scene.Power(left)));
         List<Estimate> estimates = new(sources.Count);
         List<int> reported = new(sources.Count);
-        foreach (var source in sources)
+        foreach (var source in sources.Where(source => scene.Power(source) > 0))
         {
             var (direction, variance) = fit.WithoutPrior(source, model.Space, beamwidth);
-            var systematic = arrayError.Variance(scene.Source(source));
+            var systematic = arrayError.Variance(scene, source);
             if (spectrum is not null)
             {
                 // The bound describes the likelihood's peak. Another spectrum's peak is further off by its distance from that one.
@@ -34,7 +34,7 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
                     continue;
                 (direction, systematic) = (peak, systematic + Squared(offset));
             }
-            if (Inside(direction, variance + systematic) is not { } inside || !(scene.Power(source) > 0))
+            if (Inside(direction, variance + systematic) is not { } inside)
                 continue;
             reported.Add(source);
             estimates.Add(new(inside.Direction, scene.Power(source) / (scene.Noise * model.Noise.ReferencePower))

@@ -1,4 +1,5 @@
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
@@ -20,21 +21,26 @@ internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
         Power = recent.Order().ElementAt((recent.Count - 1) / 2);
     }
 
-    /// <summary>Independent errors of power ε² on the antennas move a direction by ε² / (2‖d⊥‖²), whatever the SNR.</summary>
-    public Arc Variance(PointSource source)
+    /// <summary>
+    /// Independent errors of power ε² on the antennas move a direction by ε² / (2‖d⊥‖²), whatever the SNR.
+    /// An echo shares the errors of its whole coherent group, and has only the part of d that the group leaves it.
+    /// </summary>
+    public Arc Variance(Scene scene, int source)
     {
         if (Power == 0)
             return default;
-        var steering = new ComplexMatrix(3, manifold.Antennas);
-        source.Steer(manifold, steering.Row(0), steering.Row(1), steering.Row(2));
+        int[] group = [source, .. Enumerable.Range(0, scene.Count).Where(other => scene.AreLinked(source, other) && scene.Coherence(source, other) > 0.5)];
+        var steering = new ComplexMatrix(3 * group.Length, manifold.Antennas);
+        foreach (var (i, k) in group.Index())
+            scene.Source(k).Steer(manifold, steering.Row(3 * i), steering.Row(3 * i + 1), space.Dimensions == 2 ? steering.Row(3 * i + 2) : []);
+        var others = steering.Clone();
+        others.Row(1).Clear();
+        others.Row(2).Clear();
+        var beams = Subspace.Beams(others);
+        var error = Power * ComplexSpan.Power(steering.Row(0)) / manifold.Antennas * group.Sum(scene.Power) / scene.Power(source);
+        var widest = manifold.Beamwidth() * manifold.Beamwidth();
         return new(Along(1), space.Dimensions == 2 ? Along(2) : 0);
 
-        double Along(int row)
-        {
-            var gain = ComplexSpan.Power(steering.Row(0));
-            var sharpness = ComplexSpan.Power(steering.Row(row)) - ComplexSpan.Inner(steering.Row(0), steering.Row(row)).Power() / gain;
-            var widest = manifold.Beamwidth() * manifold.Beamwidth();
-            return sharpness > 0 ? Math.Min(widest, Power * gain / manifold.Antennas / (2 * sharpness)) : widest;
-        }
+        double Along(int row) => Subspace.PowerOutside(beams, steering.Row(row)) is > 0 and var sharpness ? Math.Min(widest, error / (2 * sharpness)) : widest;
     }
 }

@@ -14,19 +14,21 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
     private const double DynamicRange = 1e-5;
 
     /// <summary>The weakest ghost, if there is one.</summary>
-    public int? Find(Scene scene)
+    /// <param name="scene">The fitted sources.</param>
+    /// <param name="wanted">Beyond this many, a source is kept only for a signal of its own. An echo that nobody asked for would just absorb the array's errors.</param>
+    public int? Find(Scene scene, int wanted)
     {
         int[] order = [.. Enumerable.Range(0, scene.Count).OrderByDescending(scene.Power)];
         for (var rank = order.Length - 1; rank > 0; rank--)
         {
-            if (IsGhost(scene.Only(order[..(rank + 1)])))
+            if (IsGhost(scene.Only(order[..(rank + 1)]), mayEcho: rank < wanted))
                 return order[rank];
         }
         return null;
     }
 
-    // Judges the last source against the stronger ones before it.
-    private bool IsGhost(Scene scene)
+    /// <summary>Judges the last source against the ones before it.</summary>
+    public bool IsGhost(Scene scene, bool mayEcho)
     {
         var weakest = scene.Count - 1;
         var stronger = scene.Without(weakest);
@@ -43,7 +45,8 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
         var steering = new Complex[manifold.Antennas];
         scene.Source(weakest).Steer(manifold, steering, [], []);
         var ownShare = power * Subspace.PowerOutside(Subspace.Beams(others), steering) / (strongerPower * others.SquaredNorm / others.Span.Length);
-        return !new Leakage(fitter, stronger).ShowsIndependent(steering, scene.Noise)
-            && ownShare < Margin * Math.Max(AssumedErrorPower, new Leakage(fitter, scene).ArrayErrorPower);
+        var leakage = new Leakage(fitter, stronger);
+        return !leakage.ShowsIndependent(steering, scene.Noise)
+            && ((!mayEcho && leakage.IsMeasurable) || ownShare < Margin * Math.Max(AssumedErrorPower, new Leakage(fitter, scene).ArrayErrorPower));
     }
 }

@@ -39,6 +39,9 @@ internal sealed class Leakage
     /// <summary>ε²: the mean squared error of an antenna's response that would leak this much; 0 when no leak can be shown.</summary>
     public double ArrayErrorPower { get; }
 
+    /// <summary>False when the sources fill every channel, so that nothing lies outside them.</summary>
+    public bool IsMeasurable => splits.Count > 0;
+
     /// <summary>How much less white the independent part is than noise would be; 1 for white noise.</summary>
     public double Roughness { get; }
 

@@ -33,11 +33,15 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
         var seeded = fit.Scene.Count;
         while (fit.Scene.Count <= options.MaxSources && AddSource(fit, Threshold, _ => true) is { } larger)
             fit = larger;
-        return Prune(fit, current => (fit.Scene.Count > seeded ? SilentSource(current) ?? RedundantSource(current) : null) ?? ghosts.Find(current.Scene) ?? RoughnessPeak(current));
+        return Prune(fit, current => (fit.Scene.Count > seeded ? SilentSource(current) ?? RedundantSource(current) : null) ?? ghosts.Find(current.Scene, options.MaxSources) ?? RoughnessPeak(current));
     }
 
+    /// <summary>The fit with one more, independent source among the allowed directions, or else the same fit.</summary>
+    public Fit AbsorbNewcomer(Fit fit, double needed, Func<Direction, bool> allowed) =>
+        AddSource(fit, needed, allowed) is { } larger && (fit.Scene.Count == 0 || !ghosts.IsGhost(larger.Scene, mayEcho: false)) ? larger : fit;
+
     /// <summary>The best fit with one more source among the allowed directions, if it gains more than <paramref name="needed"/>.</summary>
-    public Fit? AddSource(Fit fit, double needed, Func<Direction, bool> allowed)
+    private Fit? AddSource(Fit fit, double needed, Func<Direction, bool> allowed)
     {
         if (fit.Parameters + model.Space.Dimensions + model.Manifold.Polarizations * model.Manifold.Polarizations > fitter.Looks.Sum(look => look.Channels * look.Channels))
             return null;

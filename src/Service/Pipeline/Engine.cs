@@ -143,7 +143,7 @@ internal sealed class Engine : IDisposable
         // Beside a live stream the next setting should be on its way before any output is served.
         if (Equipment.Source.IsLive && loop.TakeDesignWork() is { } design)
             measurement.Submit(design);
-        fitWarning.Observe(result);
+        fitWarning.Observe(result, model.Manifold.Antennas);
         return new(dwells++, dwell, result, model)
         {
             HeadingDeg = heading,

@@ -14,9 +14,10 @@ internal sealed class FitWarning(Action<string> warn)
     private int bad;
     private bool said;
 
-    public void Observe(DwellResult result)
+    public void Observe(DwellResult result, int antennas)
     {
-        if (result.Estimates.Count == 0)
+        // Beside a source that is below the noise even in its own beam, uneven noise looks like an error of the array.
+        if (result.Estimates is not [var strongest, ..] || strongest.Snr * antennas < 1)
             return;
         bad = Math.Clamp(bad + (result.ArrayError > BadArrayError ? 1 : -1), 0, Patience);
         if (bad == Patience && !said)

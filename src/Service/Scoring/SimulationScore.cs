@@ -51,6 +51,13 @@ internal sealed class SimulationScore(Scenario scenario, Func<Emitter, int, doub
 
     public double TrackCoverage => (double)tracksCovered / tracked;
 
+    /// <summary>The records that follow come from another run of the same scene.</summary>
+    public void StartRun()
+    {
+        ids.Clear();
+        bounds.Clear();
+    }
+
     public void Add(DwellRecord record)
     {
         var (seconds, band, space) = (record.Dwell.Seconds, record.Dwell.Band, record.Model.Space);
@@ -67,7 +74,7 @@ internal sealed class SimulationScore(Scenario scenario, Func<Emitter, int, doub
         foreach (var (k, limit) in active.Zip(limits))
         {
             var (truth, emitter) = (Where(k), scenario.Emitters[k]);
-            var settled = emitter.SendingFor(seconds) >= GraceSeconds || (ids.ContainsKey((band, k)) || (emitter.Burst?.Seconds < GraceSeconds && seconds >= emitter.OnSeconds + GraceSeconds));
+            var settled = emitter.SendingFor(seconds) >= GraceSeconds || (emitter.Burst?.Seconds < GraceSeconds && seconds >= emitter.OnSeconds + GraceSeconds);
             if (!settled || !space.Contains(truth) || heard.Any(other => other != k && Where(other).AngleTo(truth) < 2 * Gate))
                 continue;
             (due, squaredBound) = (due + 1, squaredBound + limit * limit);

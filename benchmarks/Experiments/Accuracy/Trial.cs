@@ -1,0 +1,43 @@
+using System.Collections;
+using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Service.Pipeline;
+using AdaptiveDoa.Service.Records;
+using AdaptiveDoa.Service.Scoring;
+
+namespace AdaptiveDoa.Experiments.Accuracy;
+
+/// <summary>One simulated run of the whole product, described by the assignments that --set would take.</summary>
+/// <param name="Name">What the scoreboard calls it.</param>
+/// <param name="Sets">Assignments, separated by spaces.</param>
+internal sealed record Trial(string Name, string Sets)
+{
+    public double Seconds { get; init; } = 6;
+
+    /// <summary>How long a new source has before it must be tracked.</summary>
+    public double GraceSeconds { get; init; } = 0.5;
+
+    public Trial With(string sets) => this with { Sets = $"{Sets} {sets}" };
+
+    public Settings Settings(int seed) =>
+        SettingsLoader.Load(null, ["source.paced=false", "network.phaseBits=6", $"simulation.seed={seed}", .. Sets.Replace('\'', '"').Split(' ', StringSplitOptions.RemoveEmptyEntries)], new Hashtable());
+
+    public IEnumerable<DwellRecord> Records(int seed = 1, RunContext? context = null)
+    {
+        using var engine = new Engine(Settings(seed), context ?? new(TimeProvider.System, _ => { }), Seconds, default);
+        while (engine.Next() is { } record)
+            yield return record;
+    }
+
+    /// <summary>The seeds' runs, scored as one.</summary>
+    public SimulationScore Score(int seeds = 1, int firstSeed = 1)
+    {
+        var score = new SimulationScore(Settings(firstSeed).Simulation.ToScenario()) { GraceSeconds = GraceSeconds };
+        for (var seed = firstSeed; seed < firstSeed + seeds; seed++)
+        {
+            score.StartRun();
+            foreach (var record in Records(seed))
+                score.Add(record);
+        }
+        return score;
+    }
+}
