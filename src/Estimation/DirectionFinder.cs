@@ -70,7 +70,7 @@ public sealed class DirectionFinder
         var (significance, residuals) = fitter.Examine(fit.Scene);
         var sources = Present(fit.Scene, significance, _ => true);
         if (sources.Count > 0)
-            arrayError.Learn(new Leakage(fitter, fit.Scene).ArrayErrorPower);
+            arrayError.Learn(new(fitter, fit.Scene));
         // Beyond the limit the strongest are reported, with a preference for those already tracked.
         sources = [.. sources.OrderByDescending(k => fit.Scene.Power(k) * (fit.Scene.Priors[k].Confirmed ? 2 : 1)).Take(options.MaxSources)];
         var estimates = reader.Read(fit, looks, sources, significance, 1);

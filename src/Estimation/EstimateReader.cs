@@ -24,7 +24,7 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
         foreach (var source in sources.Where(source => scene.Power(source) > 0))
         {
             var (direction, variance) = fit.WithoutPrior(source, model.Space, beamwidth);
-            var systematic = arrayError.Variance(scene, source);
+            (direction, var systematic) = AllowForArrayError(scene, looks, source, direction);
             if (spectrum is not null)
             {
                 // The bound describes the likelihood's peak. Another spectrum's peak is further off by its distance from that one.
@@ -37,7 +37,7 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
             if (Inside(direction, variance + systematic) is not { } inside)
                 continue;
             reported.Add(source);
-            estimates.Add(new(inside.Direction, scene.Power(source) / (scene.Noise * model.Noise.ReferencePower))
+            estimates.Add(new(inside.Direction, scene.Power(source) / (Math.Min(scene.Noise, arrayError.Noise ?? scene.Noise) * model.Noise.ReferencePower))
             {
                 Variance = variance * doubt,
                 SystematicVariance = systematic + Squared(inside.Moved),
@@ -56,6 +56,22 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
             }
         }
         return estimates;
+    }
+
+    /// <summary>Where stronger sources' leaks would bend the likelihood's peak, MUSIC's is taken: it weighs every signal alike.</summary>
+    private (Direction Direction, Arc Variance) AllowForArrayError(Scene scene, IReadOnlyList<Look> looks, int source, Direction direction)
+    {
+        const double Noticeable = 0.5;
+        var (variance, pull) = (arrayError.Variance(scene, source), arrayError.Pull(scene, source));
+        if (pull > Noticeable && scene.Count < looks[0].Channels && !Enumerable.Range(0, scene.Count).Any(k => Enumerable.Range(0, k).Any(other => scene.IsEcho(k, other))))
+        {
+            var peak = new Spectrum(model.Manifold, looks, EstimationMethod.Music, scene.Count).Climb(direction, model.Space);
+            var moved = peak.AngleTo(direction);
+            if (moved < beamwidth / 2 && scene.Directions.All(other => other == scene.Directions[source] || other.AngleTo(peak) > moved))
+                return (peak, variance);
+        }
+        var bent = variance * (1 + pull);
+        return (direction, new(Math.Min(bent.AlongAzimuth, beamwidth * beamwidth), Math.Min(bent.AlongElevation, beamwidth * beamwidth)));
     }
 
     private static Arc Squared(Arc arc) => new(arc.AlongAzimuth * arc.AlongAzimuth, arc.AlongElevation * arc.AlongElevation);

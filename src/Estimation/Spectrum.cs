@@ -54,7 +54,7 @@ internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, Es
         if (method != EstimationMethod.Music)
             return look.Covariance;
         var signals = Math.Clamp(sources, 1, Math.Max(1, look.Channels - 1));
-        var vectors = look.Covariance.Eigen().Vectors;
+        var vectors = look.Eigen.Vectors;
         var noise = ComplexMatrix.Create(look.Channels, look.Channels - signals, (m, k) => vectors[signals + k, m]);
         return noise.TimesAdjoint(noise).Plus(ComplexMatrix.Identity(look.Channels), 1e-12);
     }

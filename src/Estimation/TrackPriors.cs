@@ -20,7 +20,7 @@ internal static class TrackPriors
             var track = tracks[k];
             var crowded = false;
             for (var other = 0; other < priors.Length; other++)
-                crowded |= other != k && tracks[other].Direction.AngleTo(track.Direction) < beamwidth / 4;
+                crowded |= other != k && AreCrowded(track, tracks[other], model, looks[0].Snapshots);
             var aside = setting.Mode == DwellMode.Focus && !tracker.IsInFocus(track.Direction, setting);
             // A lone source is left room to manoeuvre. In a crowd, the predictions are what keeps the sources apart.
             var room = crowded || aside ? 0 : beamwidth / 10;
@@ -51,5 +51,14 @@ internal static class TrackPriors
             }
         }
         return scene;
+    }
+
+    /// <summary>Whether two sources are too close for one dwell to place both unaided: the weaker shows too little outside the stronger's response.</summary>
+    private static bool AreCrowded(TrackState one, TrackState other, ArrayModel model, int snapshots)
+    {
+        const double Deviations = 80;
+        var apart = one.Direction.AngleTo(other.Direction) / model.Manifold.Beamwidth();
+        var outside = Math.Min(one.Snr, other.Snr) * model.Manifold.Antennas * Math.PI * Math.PI * apart * apart / 2;
+        return apart < 1.0 / 16 || (apart < 1.0 / 4 && outside * Math.Sqrt(snapshots) < Deviations);
     }
 }

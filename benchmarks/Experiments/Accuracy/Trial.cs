@@ -1,4 +1,5 @@
 using System.Collections;
+using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Pipeline;
 using AdaptiveDoa.Service.Records;
@@ -16,6 +17,9 @@ internal sealed record Trial(string Name, string Sets)
     /// <summary>How long a new source has before it must be tracked.</summary>
     public double GraceSeconds { get; init; } = 0.5;
 
+    /// <summary>How far off an estimate or a track may be and still count as the source's.</summary>
+    public double GateDeg { get; init; } = 3;
+
     public Trial With(string sets) => this with { Sets = $"{Sets} {sets}" };
 
     public Settings Settings(int seed) =>
@@ -31,7 +35,7 @@ internal sealed record Trial(string Name, string Sets)
     /// <summary>The seeds' runs, scored as one.</summary>
     public SimulationScore Score(int seeds = 1, int firstSeed = 1)
     {
-        var score = new SimulationScore(Settings(firstSeed).Simulation.ToScenario()) { GraceSeconds = GraceSeconds };
+        var score = new SimulationScore(Settings(firstSeed).Simulation.ToScenario()) { GraceSeconds = GraceSeconds, Gate = Angle.Radians(GateDeg) };
         for (var seed = firstSeed; seed < firstSeed + seeds; seed++)
         {
             score.StartRun();

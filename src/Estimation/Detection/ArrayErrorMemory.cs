@@ -13,34 +13,58 @@ internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
 
-    public void Learn(double errorPower)
+    /// <summary>The noise level of the last search without the leak; null while there is no leak.</summary>
+    public double? Noise { get; private set; }
+
+    public void Learn(Leakage leakage)
     {
-        recent.Enqueue(errorPower);
+        Noise = leakage.ArrayErrorPower > 0 ? leakage.Noise : null;
+        recent.Enqueue(leakage.ArrayErrorPower);
         if (recent.Count > Searches)
             recent.Dequeue();
         Power = recent.Order().ElementAt((recent.Count - 1) / 2);
     }
 
     /// <summary>
-    /// Independent errors of power ε² on the antennas move a direction by ε² / (2‖d⊥‖²), whatever the SNR.
-    /// An echo shares the errors of its whole coherent group, and has only the part of d that the group leaves it.
+    /// The likelihood weighs by power, so it bends a weak source toward what the strong ones leak.
+    /// This is the variance of that, as a multiple of <see cref="Variance"/>.
+    /// </summary>
+    public double Pull(Scene scene, int source)
+    {
+        if (Power == 0)
+            return 0;
+        var others = Enumerable.Range(0, scene.Count).Where(other => other != source && !scene.IsEcho(source, other)).Sum(scene.Power);
+        // Below the noise of its own beam, a leak is not what the fit follows.
+        var leak = Power * others * manifold.Antennas;
+        return leak * others / (scene.Power(source) * scene.Power(source)) * leak / (leak + (Noise ?? scene.Noise));
+    }
+
+    /// <summary>
+    /// Independent errors of power ε² on the antennas move a direction by ε² / (2‖d⊥‖²), whatever the SNR, where d⊥ is the part of its
+    /// derivative that the other sources leave it. An echo shares the errors of its whole coherent group.
     /// </summary>
     public Arc Variance(Scene scene, int source)
     {
         if (Power == 0)
             return default;
-        int[] group = [source, .. Enumerable.Range(0, scene.Count).Where(other => scene.AreLinked(source, other) && scene.Coherence(source, other) > 0.5)];
-        var steering = new ComplexMatrix(3 * group.Length, manifold.Antennas);
-        foreach (var (i, k) in group.Index())
-            scene.Source(k).Steer(manifold, steering.Row(3 * i), steering.Row(3 * i + 1), space.Dimensions == 2 ? steering.Row(3 * i + 2) : []);
+        var steering = new ComplexMatrix(3 * scene.Count, manifold.Antennas);
+        var groupPower = 0.0;
+        for (var k = 0; k < scene.Count; k++)
+        {
+            var grouped = k == source || scene.IsEcho(source, k);
+            groupPower += grouped ? scene.Power(k) : 0;
+            // Two that cross are held apart by their tracks, and beyond a few the others' span says little.
+            if (grouped || (2 * scene.Count < manifold.Antennas + 2 && scene.Directions[k].AngleTo(scene.Directions[source]) > manifold.Beamwidth() / 8))
+                scene.Source(k).Steer(manifold, steering.Row(3 * k), grouped ? steering.Row(3 * k + 1) : [], grouped && space.Dimensions == 2 ? steering.Row(3 * k + 2) : []);
+        }
         var others = steering.Clone();
-        others.Row(1).Clear();
-        others.Row(2).Clear();
+        others.Row(3 * source + 1).Clear();
+        others.Row(3 * source + 2).Clear();
         var beams = Subspace.Beams(others);
-        var error = Power * ComplexSpan.Power(steering.Row(0)) / manifold.Antennas * group.Sum(scene.Power) / scene.Power(source);
+        var error = Power * ComplexSpan.Power(steering.Row(3 * source)) / manifold.Antennas * groupPower / scene.Power(source);
         var widest = manifold.Beamwidth() * manifold.Beamwidth();
         return new(Along(1), space.Dimensions == 2 ? Along(2) : 0);
 
-        double Along(int row) => Subspace.PowerOutside(beams, steering.Row(row)) is > 0 and var sharpness ? Math.Min(widest, error / (2 * sharpness)) : widest;
+        double Along(int axis) => Subspace.PowerOutside(beams, steering.Row(3 * source + axis)) is > 0 and var sharpness ? Math.Min(widest, error / (2 * sharpness)) : widest;
     }
 }

@@ -3,12 +3,15 @@ using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
-/// <summary>Finds fitted sources that the array's own errors would explain: at high SNR these are significant, yet not there.</summary>
+/// <summary>
+/// Finds fitted sources that the array's own errors would explain: at high SNR these are significant, yet not there.
+/// Such errors only bend a source's response, so they add no eigenvalue. A real source either brings its own, however weak it is,
+/// or as an echo explains more of the leak than errors could.
+/// </summary>
 internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
 {
-    // An echo is coherent, like a leak, so it must stand above what errors of about 6° on each antenna would give.
-    private const double AssumedErrorPower = 0.01;
-    private const double Margin = 10;
+    // An echo must stand this far above what errors of at least 7° on each antenna would put in one direction.
+    private const double AssumedErrorPower = 0.015, Margin = 15;
 
     // Rounding in 32-bit samples makes structure below this share of the strongest source.
     private const double DynamicRange = 1e-5;
@@ -30,23 +33,59 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
     /// <summary>Judges the last source against the ones before it.</summary>
     public bool IsGhost(Scene scene, bool mayEcho)
     {
-        var weakest = scene.Count - 1;
-        var stronger = scene.Without(weakest);
-        var (power, strongerPower) = (scene.Power(weakest), Enumerable.Range(0, weakest).Sum(scene.Power));
-        if (power < DynamicRange * strongerPower)
+        var last = scene.Count - 1;
+        int[] others = [.. Enumerable.Range(0, last)];
+        var (power, othersPower) = (scene.Power(last), others.Sum(scene.Power));
+        if (power < DynamicRange * othersPower)
             return true;
+        var coherent = others.Any(other => scene.IsEcho(last, other));
         // While two tracks cross, no look can tell their signals apart.
-        if (scene.Priors[weakest].Confirmed && stronger.Directions.Any(other => other.AngleTo(scene.Directions[weakest]) < manifold.Beamwidth() / 2))
+        if (!coherent && scene.Priors[last].Confirmed && others.Any(other => scene.Directions[other].AngleTo(scene.Directions[last]) < manifold.Beamwidth() / 2))
             return false;
 
-        var others = new ComplexMatrix(weakest, manifold.Antennas);
-        for (var k = 0; k < weakest; k++)
-            scene.Source(k).Steer(manifold, others.Row(k), [], []);
-        var steering = new Complex[manifold.Antennas];
-        scene.Source(weakest).Steer(manifold, steering, [], []);
-        var ownShare = power * Subspace.PowerOutside(Subspace.Beams(others), steering) / (strongerPower * others.SquaredNorm / others.Span.Length);
-        var leakage = new Leakage(fitter, stronger);
-        return !leakage.ShowsIndependent(steering, scene.Noise)
-            && ((!mayEcho && leakage.IsMeasurable) || ownShare < Margin * Math.Max(AssumedErrorPower, new Leakage(fitter, scene).ArrayErrorPower));
+        var steering = new ComplexMatrix(scene.Count, manifold.Antennas);
+        for (var k = 0; k < scene.Count; k++)
+            scene.Source(k).Steer(manifold, steering.Row(k), [], []);
+        var own = steering.Row(last).ToArray();
+        var meanGain = steering.SquaredNorm / steering.Span.Length;
+        steering.Row(last).Clear();
+        var share = power * Subspace.PowerOutside(Subspace.Beams(steering), own) / (othersPower * meanGain);
+        var signals = others.Count(k => !others[..k].Any(earlier => scene.IsEcho(k, earlier)));
+        if (fitter.Looks.All(look => look.Channels <= signals))
+            return share < Margin * AssumedErrorPower;
+        return !HasOwnSignal(own, signals, scene.Noise) && !(mayEcho && ExplainsLeak(scene, share));
+    }
+
+    // Looks for the response's power among the eigenvectors that the other signals do not take.
+    private bool HasOwnSignal(Complex[] steering, int otherSignals, double noise)
+    {
+        const double Deviations = 3;
+        double excess = 0, variance = 0;
+        foreach (var look in fitter.Looks)
+        {
+            var response = new Complex[look.Channels];
+            look.Network.Front.Apply(steering, response);
+            var (values, vectors) = look.Eigen;
+            var gain = 0.0;
+            for (var i = otherSignals; i < values.Length; i++)
+            {
+                var part = ComplexSpan.Inner(vectors.Row(i), response).Power();
+                (gain, excess) = (gain + part, excess + look.Snapshots * part * (values[i] / noise - 1));
+            }
+            variance += look.Snapshots * gain * gain;
+        }
+        return excess > Deviations * Math.Sqrt(variance);
+    }
+
+    // A close coherent pair can mimic any small error with huge opposed powers, so the leak is measured with and without the source.
+    private bool ExplainsLeak(Scene scene, double share)
+    {
+        var with = new Leakage(fitter, scene).ArrayErrorPower;
+        var needed = Margin * Math.Max(AssumedErrorPower, with);
+        if (share < needed)
+            return false;
+        if (!Enumerable.Range(0, scene.Count - 1).Any(other => scene.IsEcho(scene.Count - 1, other)) || fitter.Refine(scene.Without(scene.Count - 1)) is not { } smaller)
+            return true;
+        return (new Leakage(fitter, smaller.Scene).ArrayErrorPower - with) * (manifold.Antennas - smaller.Scene.Count) > needed;
     }
 }

@@ -5,23 +5,21 @@ namespace AdaptiveDoa.Estimation.Detection;
 
 /// <summary>
 /// What lies outside the span of a scene's sources, split in two. An error of the array leaks a source's own signal there,
-/// so that part is coherent with the source; another source, however weak, is independent of it. This tells them apart.
+/// so that part is coherent with the source; another source, however weak, is independent of it.
 /// </summary>
 internal sealed class Leakage
 {
-    private readonly List<Split> splits = [];
-
     public Leakage(SceneFitter fitter, Scene scene)
     {
         var power = Enumerable.Range(0, scene.Count).Sum(scene.Power);
-        double excess = 0, spread = 0, sensitivity = 0, misfit = 0, freedom = 0;
+        double excess = 0, spread = 0, sensitivity = 0, misfit = 0, freedom = 0, levels = 0, looks = 0;
         for (var l = 0; l < fitter.Looks.Count; l++)
         {
             if (Split.Of(fitter.Looks[l], fitter.Model(l, scene), scene.Components) is not { } split)
                 continue;
-            splits.Add(split);
             var (look, outside, inside) = (split.Look, split.Look.Channels - split.Rank, split.Rank);
-            var level = Math.Max(split.Independent.Trace() / outside, 1e-3 * scene.Noise);
+            var level = Math.Max(split.Independent.Trace() / outside, 1e-6 * scene.Noise);
+            (levels, looks) = (levels + level, looks + 1);
             var byChance = level / look.Snapshots;
             excess += split.Coherent.Trace() - outside * inside * byChance;
             spread += outside * inside * byChance * byChance;
@@ -33,37 +31,18 @@ internal sealed class Leakage
         }
         if (sensitivity > 0 && excess > 3 * Math.Sqrt(spread))
             ArrayErrorPower = Math.Min(1, excess / sensitivity);
+        Noise = looks > 0 ? levels / looks : null;
         Roughness = freedom > 0 ? Math.Max(1, misfit / (freedom + 3 * Math.Sqrt(2 * freedom))) : 1;
     }
 
     /// <summary>ε²: the mean squared error of an antenna's response that would leak this much; 0 when no leak can be shown.</summary>
     public double ArrayErrorPower { get; }
 
-    /// <summary>False when the sources fill every channel, so that nothing lies outside them.</summary>
-    public bool IsMeasurable => splits.Count > 0;
+    /// <summary>The noise level without the leak, which a fit counts as noise; null when the sources fill every channel.</summary>
+    public double? Noise { get; }
 
     /// <summary>How much less white the independent part is than noise would be; 1 for white noise.</summary>
     public double Roughness { get; }
-
-    /// <summary>Whether a source with this response would find a signal of its own in the independent part.</summary>
-    public bool ShowsIndependent(ReadOnlySpan<Complex> steering, double noise)
-    {
-        const double Deviations = 3, SmallestShare = 0.15;
-        double independent = 0, coherent = 0, variance = 0;
-        foreach (var split in splits)
-        {
-            var (seen, outside, product) = (new Complex[split.Look.Channels], new Complex[split.Look.Channels], new Complex[split.Look.Channels]);
-            split.Look.Network.Front.Apply(steering, seen);
-            split.Projector.Apply(seen, outside);
-            var gain = ComplexSpan.Power(outside);
-            split.Independent.Apply(outside, product);
-            independent += split.Look.Snapshots * (ComplexSpan.Inner(outside, product).Real / noise - gain);
-            split.Coherent.Apply(outside, product);
-            coherent += split.Look.Snapshots * ComplexSpan.Inner(outside, product).Real / noise;
-            variance += split.Look.Snapshots * gain * gain;
-        }
-        return independent > Deviations * Math.Sqrt(variance) && independent > SmallestShare * (independent + coherent);
-    }
 
     private sealed record Split(Look Look, int Rank, ComplexMatrix Projector, ComplexMatrix Coherent, ComplexMatrix Independent)
     {

@@ -9,6 +9,8 @@ namespace AdaptiveDoa.Estimation.Fitting;
 /// </summary>
 internal sealed class Scene
 {
+    public const double EchoCoherence = 0.7;
+
     private readonly ulong[] links;
 
     public Scene(int polarizations, SourcePrior[] priors, double noise)
@@ -54,6 +56,9 @@ internal sealed class Scene
             shared += Signal[source * Polarizations + i / Polarizations, other * Polarizations + i % Polarizations].Power();
         return shared > 0 ? Math.Min(1, Math.Sqrt(shared / (Power(source) * Power(other)))) : 0;
     }
+
+    /// <summary>Whether the two sources carry mostly the same signal.</summary>
+    public bool IsEcho(int source, int other) => AreLinked(source, other) && Coherence(source, other) > EchoCoherence;
 
     /// <summary>The polarised part of the source's wave: the larger eigenvector of its 2 × 2 block of Rₛ.</summary>
     public Polarization Polarization(int source)

@@ -83,7 +83,6 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     /// <summary>The confirmed tracks. One that an outage has left unseen for too long is withheld until it is found again.</summary>
     public List<Track> Report(double now)
     {
-        const double Coherent = 0.7;
         var confirmed = new List<Track>(tracks.Count);
         foreach (var track in tracks)
         {
@@ -99,7 +98,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         }
         return confirmed;
 
-        int[] Partners(TrackState track) => [.. tracks.Where(other => track.Coherence.GetValueOrDefault(other.Key) > Coherent).Select(other => other.Id).OfType<int>()];
+        int[] Partners(TrackState track) => [.. tracks.Where(other => track.Coherence.GetValueOrDefault(other.Key) > Fitting.Scene.EchoCoherence).Select(other => other.Id).OfType<int>()];
     }
 
     private int[] Assign(IReadOnlyList<Estimate> estimates, bool focused, double now)
