@@ -1,10 +1,8 @@
 using System.CommandLine;
 using AdaptiveDoa.Experiments;
-
-var root = new RootCommand("Regenerates the figures and plots of the manual.");
-root.Subcommands.Add(PaperCommand.Create());
 using AdaptiveDoa.Experiments.Accuracy;
 
 var root = new RootCommand("Regenerates the figures and plots of the manual.");
+root.Subcommands.Add(PaperCommand.Create());
 root.Subcommands.Add(ScoreboardCommand.Create());
 return await root.Parse(args).InvokeAsync();

@@ -57,10 +57,11 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
     }
 
     // Looks for the response's power among the eigenvectors that the other signals do not take.
-    private bool HasOwnSignal(Complex[] steering, int otherSignals, double noise)
+    private bool HasOwnSignal(Complex[] steering, int otherSignals, double fittedNoise)
     {
         const double Deviations = 3;
-        double excess = 0, variance = 0;
+        // Ghosts can stand in for the noise and push its fitted level down, but not below the smallest eigenvalue.
+        var (noise, excess, variance) = (Math.Max(fittedNoise, fitter.Looks.Min(SmallestLevel)), 0.0, 0.0);
         foreach (var look in fitter.Looks)
         {
             var response = new Complex[look.Channels];
@@ -75,6 +76,9 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
             variance += look.Snapshots * gain * gain;
         }
         return excess > Deviations * Math.Sqrt(variance);
+
+        // Sampling spreads equal eigenvalues down to this share of their level (Marchenko and Pastur).
+        double SmallestLevel(Look look) => look.Eigen.Values[^1] / Math.Pow(1 - Math.Min(0.7, Math.Sqrt(Math.Max(1.0, look.Channels - otherSignals) / look.Snapshots)), 2);
     }
 
     // A close coherent pair can mimic any small error with huge opposed powers, so the leak is measured with and without the source.
@@ -84,7 +88,7 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
         var needed = Margin * Math.Max(AssumedErrorPower, with);
         if (share < needed)
             return false;
-        if (!Enumerable.Range(0, scene.Count - 1).Any(other => scene.IsEcho(scene.Count - 1, other)) || fitter.Refine(scene.Without(scene.Count - 1)) is not { } smaller)
+        if (!Enumerable.Range(0, scene.Count - 1).Any(other => scene.IsEcho(scene.Count - 1, other)) || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
             return true;
         return (new Leakage(fitter, smaller.Scene).ArrayErrorPower - with) * (manifold.Antennas - smaller.Scene.Count) > needed;
     }

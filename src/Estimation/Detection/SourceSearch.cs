@@ -27,21 +27,21 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
     /// <summary>Searches the whole space, starting from the known sources. One more than the limit may be fitted, so that it does not bias the rest.</summary>
     public Fit? Search(Scene known)
     {
-        if (fitter.RefineAndLink(known) is not { } fit)
+        if ((fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is not { } fit)
             return null;
         fit = Prune(fit, SilentSource);
         var seeded = fit.Scene.Count;
-        while (fit.Scene.Count <= options.MaxSources && AddSource(fit, Threshold, _ => true) is { } larger)
+        while (fit.Scene.Count <= options.MaxSources && AddSource(fit, Threshold, _ => true, scene => ghosts.Find(scene, options.MaxSources) is null) is { } larger)
             fit = larger;
         return Prune(fit, current => (fit.Scene.Count > seeded ? SilentSource(current) ?? RedundantSource(current) : null) ?? ghosts.Find(current.Scene, options.MaxSources) ?? RoughnessPeak(current));
     }
 
     /// <summary>The fit with one more, independent source among the allowed directions, or else the same fit.</summary>
     public Fit AbsorbNewcomer(Fit fit, double needed, Func<Direction, bool> allowed) =>
-        AddSource(fit, needed, allowed) is { } larger && (fit.Scene.Count == 0 || !ghosts.IsGhost(larger.Scene, mayEcho: false)) ? larger : fit;
+        AddSource(fit, needed, allowed, scene => scene.Count == 1 || !ghosts.IsGhost(scene, mayEcho: false)) ?? fit;
 
-    /// <summary>The best fit with one more source among the allowed directions, if it gains more than <paramref name="needed"/>.</summary>
-    private Fit? AddSource(Fit fit, double needed, Func<Direction, bool> allowed)
+    /// <summary>The best believable fit with one more source among the allowed directions, if it gains more than <paramref name="needed"/>.</summary>
+    private Fit? AddSource(Fit fit, double needed, Func<Direction, bool> allowed, Func<Scene, bool> believable)
     {
         if (fit.Parameters + model.Space.Dimensions + model.Manifold.Polarizations * model.Manifold.Polarizations > fitter.Looks.Sum(look => look.Channels * look.Channels))
             return null;
@@ -50,11 +50,11 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
         // The score is only a first step toward the likelihood ratio, so it is allowed to fall somewhat short.
         foreach (var candidate in residual.Candidates(fitter, fit.Scene, 0.8 * Math.Sqrt(needed)).Where(peak => allowed(peak.Direction)).Take(CandidatesTried))
         {
-            if (candidate.Score < 0.7 * (highest ??= candidate.Score))
+            if (candidate.Score < 0.7 * (highest ??= candidate.Score) && best is not null)
                 break;
             foreach (var start in Starts(fit.Scene, candidate))
             {
-                if (fitter.RefineAndLink(start) is { } trial && Gain(trial, fit) > needed && (best is null || Gain(trial, best) > 1))
+                if (fitter.RefineAndLink(start) is { } trial && Gain(trial, fit) > needed && (best is null || Gain(trial, best) > 1) && believable(trial.Scene))
                     best = trial;
             }
         }
@@ -89,7 +89,7 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
 
     private Fit Prune(Fit fit, Func<Fit, int?> unwanted)
     {
-        while (unwanted(fit) is { } source && fitter.RefineAndLink(fit.Scene.Without(source)) is { } smaller)
+        while (unwanted(fit) is { } source && fitter.RefineWithout(fit.Scene, source) is { } smaller)
             fit = smaller;
         return fit;
     }
@@ -108,7 +108,7 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
     {
         for (var k = 0; k < fit.Scene.Count && fit.Scene.Count > 1; k++)
         {
-            if (!fit.Scene.Priors[k].Confirmed && fitter.RefineAndLink(fit.Scene.Without(k)) is { } smaller && Gain(fit, smaller) < Threshold)
+            if (!fit.Scene.Priors[k].Confirmed && fitter.RefineWithout(fit.Scene, k) is { } smaller && Gain(fit, smaller) < Threshold)
                 return k;
         }
         return null;

@@ -102,6 +102,8 @@ internal sealed class Scene
         return new(Polarizations, Priors, [.. Directions], Signal.Clone(), linked, Noise) { NoisePrior = NoisePrior };
     }
 
+    public Scene Unlinked() => new(Polarizations, Priors, [.. Directions], ComplexMatrix.Create(Components, Components, (i, j) => i == j ? Signal[i, i] : 0), new ulong[Count], Noise) { NoisePrior = NoisePrior };
+
     /// <summary>Sets a source's signal to nothing, and leaves it in place.</summary>
     public void Silence(int source)
     {

@@ -62,6 +62,9 @@ internal sealed class SceneFitter(IManifold manifold, SearchSpace space)
         return fit;
     }
 
+    /// <summary>The best fit of all sources but one. What is left of a coherent group may be no covariance, and then starts again without its links.</summary>
+    public Fit? RefineWithout(Scene scene, int source) => RefineAndLink(scene.Without(source)) ?? RefineAndLink(scene.Without(source).Unlinked());
+
     /// <summary>Each look's view of the scene, valid until the next call to this fitter.</summary>
     public LookModel Model(int look, Scene scene)
     {
