@@ -70,6 +70,8 @@ internal sealed record Settings : ICheckedSection
             yield return ("network.driver", "a fixed network needs network.file, and adaptation.mode static.");
         if (Driver == DriverType.Gpio && Network.GpioBank is not null && Source.Type != SourceType.Soapy)
             yield return ("network.gpioBank", "names lines of an SDR, so source.type must be soapy.");
+        if (Outputs.Cot.Endpoint is not null && Station is { LatitudeDeg: null, Gpsd: null })
+            yield return ("outputs.cot", "a bearing line needs a start: set station.latitudeDeg and longitudeDeg, or station.gpsd.");
         foreach (var problem in RangeProblems(Estimation.AzimuthRangeDeg, "estimation.azimuthRangeDeg", mayBeEqual: false)
             .Concat(RangeProblems(Estimation.ElevationRangeDeg, "estimation.elevationRangeDeg", mayBeEqual: true)))
         {

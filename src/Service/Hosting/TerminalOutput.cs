@@ -60,7 +60,7 @@ internal sealed class TerminalOutput(RecordHub hub, RunContext context, Messages
 
     private Table Table(IEnumerable<(DwellRecord Record, long At)> latest)
     {
-        DwellRecord[] fresh = [.. latest.Where(band => context.Time.GetElapsedTime(band.At).TotalSeconds < 2 + 3 * band.Record.Dwell.DurationSeconds).Select(band => band.Record)];
+        DwellRecord[] fresh = [.. latest.Where(band => context.Time.GetElapsedTime(band.At).TotalSeconds < band.Record.FreshSeconds).Select(band => band.Record)];
         var table = new Table().RoundedBorder().Caption(fresh is [var first, ..] ? $"{first.Dwell.Seconds:0.0} s, {first.Mode}. Ctrl+C stops." : "Waiting for samples. Ctrl+C stops.");
         foreach (var column in (string[])["Band", "Track", "Bearing", "Azimuth", "Error", "Elevation", "Rate", "SNR"])
             table.AddColumn(new TableColumn(column).RightAligned());

@@ -21,6 +21,9 @@ internal sealed record DwellRecord(long Number, Dwell Dwell, DwellResult Result,
     /// <summary>The band's latest angular spectrum, from a scan or a fixed dwell.</summary>
     public Spectrum? Spectrum { get; init; }
 
+    /// <summary>For how long after its arrival it may be shown as the present.</summary>
+    public double FreshSeconds => 2 + 3 * Dwell.DurationSeconds;
+
     public string Mode => Dwell.Setting.Mode switch { DwellMode.Scan => "scan", DwellMode.Focus => "focus", _ => "fixed" };
 
     /// <summary>Clockwise from north, in [0, 360).</summary>

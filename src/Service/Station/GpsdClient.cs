@@ -1,0 +1,76 @@
+using System.Buffers;
+using System.IO.Pipelines;
+using System.Net.Sockets;
+using System.Text;
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Service.Hosting;
+
+namespace AdaptiveDoa.Service.Station;
+
+/// <summary>Watches gpsd for as long as the service runs, and lets the engine follow its heading.</summary>
+internal sealed class GpsdClient : BackgroundService
+{
+    private const string Part = "gpsd";
+    private const int LongestLineBytes = 1 << 16;
+
+    private static readonly TimeSpan Silence = TimeSpan.FromSeconds(15), Retry = TimeSpan.FromSeconds(1);
+    private static readonly byte[] Watch = Encoding.ASCII.GetBytes("""?WATCH={"enable":true,"json":true};""" + "\n");
+
+    private readonly Uri address;
+    private readonly Whereabouts whereabouts;
+    private readonly Warnings warnings;
+    private readonly TimeProvider time;
+
+    public GpsdClient(RunOptions options, EngineService service, Whereabouts whereabouts, Warnings warnings, TimeProvider time)
+    {
+        (address, this.whereabouts, this.warnings, this.time) = (options.Settings.Station.GpsdAddress!, whereabouts, warnings, time);
+        service.Opened += engine => engine.Heading = () =>
+            whereabouts.Heading() is var (degrees, rate) ? (Angle.WrapDegrees(degrees + engine.Tuning.Settings.Array.HeadingDeg), rate) : null;
+    }
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        while (true)
+        {
+            try
+            {
+                await WatchAsync(stoppingToken);
+            }
+            catch (Exception error) when (error is SocketException or IOException or OperationCanceledException)
+            {
+                stoppingToken.ThrowIfCancellationRequested();
+                warnings.Raise(Part, $"gpsd at {address.Authority}: {(error is OperationCanceledException ? "it is silent" : error.Message.TrimEnd('.'))}. Trying again.");
+            }
+            await Task.Delay(Retry, time, stoppingToken);
+        }
+    }
+
+    private async Task WatchAsync(CancellationToken stopping)
+    {
+        using var silence = new CancellationTokenSource(Silence, time);
+        using var either = CancellationTokenSource.CreateLinkedTokenSource(stopping, silence.Token);
+        using var client = new TcpClient();
+        await client.ConnectAsync(address.DnsSafeHost, address.Port, either.Token);
+        await client.GetStream().WriteAsync(Watch, either.Token);
+        var reader = PipeReader.Create(client.GetStream());
+        try
+        {
+            while (await reader.ReadAsync(either.Token) is { IsCompleted: false, Buffer: var rest })
+            {
+                for (; rest.PositionOf((byte)'\n') is { } end; rest = rest.Slice(end).Slice(1))
+                    whereabouts.Take(Encoding.UTF8.GetString(rest.Slice(0, end)));
+                if (rest.Length > LongestLineBytes)
+                    throw new IOException($"it sent a line of more than {LongestLineBytes} bytes");
+                reader.AdvanceTo(rest.Start, rest.End);
+                silence.CancelAfter(Silence);
+                if (whereabouts.Fault is null)
+                    warnings.Clear(Part, $"gpsd at {address.Authority} answers again.");
+            }
+            throw new IOException("it closed the connection");
+        }
+        finally
+        {
+            await reader.CompleteAsync();
+        }
+    }
+}
