@@ -30,10 +30,12 @@ internal static class ServiceHost
     public static async Task RunAsync(IHost host)
     {
         var service = host.Services.GetRequiredService<EngineService>();
+        var messages = host.Services.GetRequiredService<Messages>();
+        if (host.Services.GetRequiredService<RunOptions>().Settings.Recording.Path is { } path)
+            service.Opened += engine => messages.Say($"Recording to {engine.Reader.StartRecording(path)}");
         await StartAsync(host);
         await host.WaitForShutdownAsync();
         service.ThrowIfFailed();
-        var messages = host.Services.GetRequiredService<Messages>();
         if (host.Services.GetService<SimulationSummary>()?.Text is { } summary)
             messages.Say(summary);
         foreach (var (name, lost) in host.Services.GetRequiredService<RecordHub>().Lost.Where(output => output.Value > 0))
