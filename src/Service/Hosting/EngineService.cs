@@ -36,7 +36,8 @@ internal sealed class EngineService(RunOptions options, RunContext context, Reco
             WaitHandle.WaitAny([lifetime.ApplicationStarted.WaitHandle, stopping.WaitHandle]);
             stopping.ThrowIfCancellationRequested();
             using var opened = new Engine(options.Settings, context, options.DurationSeconds, stopping);
-            Opened?.Invoke(engine = opened);
+            Opened?.Invoke(opened);
+            engine = opened;
             for (long count = 0; count != options.Dwells && opened.Next() is { } record; count++)
                 hub.Publish(record, opened.IsExact, stopping);
         }

@@ -1,7 +1,6 @@
 using System.Text.Json.Nodes;
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Formats;
-using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Hosting;
 using AdaptiveDoa.Service.Outputs;
 using AdaptiveDoa.Service.Station;
