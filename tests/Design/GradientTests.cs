@@ -23,7 +23,7 @@ public class GradientTests
         ["joint bound, two dimensions"] = () => Joint(Planar),
         ["joint bound, two polarisations"] = () => Joint(Polarized),
         ["focused SCF"] = () => (Paper, new FocusedScfObjective(Paper, Targets(Paper))),
-        ["listening"] = () => (Paper, new WeightedSum(Joint(Paper).Objective, ListeningObjective.Create(Paper, Targets(Paper))!, 2)),
+        ["listening"] = () => (Paper, new WeightedSum(Joint(Paper).Objective, ListeningObjective.Create(Paper)!, 2)),
         ["no receiver noise"] = () => Joint(Paper with { Noise = new(2, 0) }),
         ["no antenna noise"] = () => Joint(Paper with { Noise = new(0, 2) }),
         ["noise covariances"] = () => Joint(Paper with { Noise = new(1, 1) { AntennaCovariance = Covariance(9, 1, new(1)), ReceiverCovariance = Covariance(5, 0.3, new(2)) } }),

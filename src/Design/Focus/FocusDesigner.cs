@@ -15,7 +15,7 @@ internal static class FocusDesigner
         if (!targets.Any(target => target.Measured))
             targets = [.. targets.Select(target => target with { Measured = true })];
         IDesignObjective objective = method == FocusMethod.Crb ? new JointBoundObjective(model, targets, snapshots) : new FocusedScfObjective(model, targets);
-        if (ListeningObjective.Create(model, targets) is { } listening)
+        if (ListeningObjective.Create(model) is { } listening)
             objective = new WeightedSum(objective, listening, ListeningWeight);
         var cost = new NetworkCost(model, objective);
         var random = new Random(1);
