@@ -88,6 +88,10 @@ public class FiguresTests
     }
 
     [Fact]
+    public void Two_sources_in_one_place_have_no_bound() => Assert.All(Enumerable.Range(0, 20), seed =>
+        Assert.Equal(double.PositiveInfinity, NetworkAnalysis.Figures(Paper, Paper.Hardware.Random(new(seed)), [new SnapshotSource(new(1)), new(new(1), 3)]).RootCrb[0]));
+
+    [Fact]
     public void One_channel_has_no_bound()
     {
         var model = Circle(9, 0.65, 1);

@@ -66,6 +66,8 @@ internal sealed class DeterministicBound
     {
         // Of a derivative that the responses explain in full, rounding leaves about this share.
         const double Rounding = 1e-18;
+        // A bound that the other unknowns raise by this factor is the rounding error of a singular matrix.
+        const double Singular = 1e12;
         var seen = Probe.Seen;
         for (var i = 0; i < explained.Length; i++)
         {
@@ -89,7 +91,14 @@ internal sealed class DeterministicBound
             if (information[j * derivatives.Length + j] <= Rounding * ComplexSpan.Power(seen.Row(first + derivatives[j])))
                 return false;
         }
-        return Cholesky.TryInvert(information, derivatives.Length);
+        if (!Cholesky.TryInvert(information, derivatives.Length))
+            return false;
+        for (var j = 0; j < derivatives.Length; j++)
+        {
+            if (information[j * derivatives.Length + j] * ComplexSpan.Power(residuals.Row(j)) > Singular)
+                return false;
+        }
+        return true;
     }
 
     /// <summary>d tr J⁻¹ = −tr(J⁻² dJ). The least-squares coefficients are stationary, so they count as constants.</summary>
