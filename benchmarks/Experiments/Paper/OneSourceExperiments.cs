@@ -64,7 +64,7 @@ internal static class OneSourceExperiments
         {
             var antennas = model.Hardware.Antennas;
             var scf = Report($"N = {antennas}, SCF", Designed(model, new(DesignMethod.Scf)));
-            var request = new DesignRequest(DesignMethod.Crb) { MaxFalseDetection = 0.05, MaxRootCrb = scf.RootCrb * 1.002, Starts = Starts };
+            var request = new DesignRequest(DesignMethod.Crb) { MaxFalseDetection = 0.05, MaxRootCrb = scf.RootCrb * 1.4, Starts = Starts };
             return (Antennas: (double)antennas, Scf: scf, Crb: Report($"N = {antennas}, CRB", Designed(model, request)));
         }).ToArray();
         return [Of("Accuracy with 5 channels", CrbLabel, found => found.RootCrb), Of("Mean sidelobe", SidelobeLabel, found => found.RawSidelobe), Of("False detection", DetectionLabel, found => found.Figures.WorstFalseDetection)];
@@ -72,7 +72,7 @@ internal static class OneSourceExperiments
         Chart Of(string title, string label, Func<Measurement, double> figure) => new(title, "Antennas", label,
         [
             new("SCF", rows.Select(row => (row.Antennas, figure(row.Scf))), CurveStyle.LineAndMarkers),
-            new("CRB, same bound", rows.Select(row => (row.Antennas, figure(row.Crb))), CurveStyle.LineAndMarkers),
+            new("CRB, bound × 1.4", rows.Select(row => (row.Antennas, figure(row.Crb))), CurveStyle.LineAndMarkers),
         ]);
     }
 }

@@ -24,7 +24,7 @@ internal static class TwoSourceExperiments
         // The least false detection at 6 dB that keeps the SCF design's bound for the pair.
         var bound = Math.Sqrt(new Appraiser(SurveyOf(Model, separation)).Bounds(study.Scf.Whitened).Variances.Max());
         var designed = Designed(Model, Request(separation) with { MaxFalseDetection = 1e-12, FalseDetectionGain = FromDb(6), MaxRootCrb = bound * 1.002, Starts = 32 });
-        return study.FalseDetection($"False detection of the stronger of two sources {separation} rad apart", model => SurveyOf(model, separation), [("SCF", study.Scf), ("CRB, for the pair", designed)]);
+        return study.FalseDetection($"False detection of the stronger of two sources {separation} rad apart", model => SurveyOf(model, separation), [("SCF", study.Scf), ("CRB, Pd 0.32", study.AccurateCrb), ("CRB, for the pair", designed)]);
     })];
 
     private static double FromDb(double db) => Math.Pow(10, db / 10);

@@ -40,10 +40,10 @@ internal static class SvgPlot
             TitleFontSize = 14,
             DefaultFont = "Helvetica, Arial, sans-serif",
             Background = OxyColors.White,
-            PlotMargins = new(76, double.NaN, 12, 48),
+            PlotMargins = new(84, double.NaN, 12, 48),
             Axes = { Axis(AxisPosition.Bottom, chart.XLabel, chart.LogX, null, chart.MaxX), Axis(AxisPosition.Left, chart.YLabel, chart.LogY, chart.MinY, chart.MaxY) },
         };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 4 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendLineSpacing = 4, LegendSymbolLength = 20 });
         foreach (var (index, curve) in chart.Curves.Index())
         {
             var series = new LineSeries
@@ -69,7 +69,7 @@ internal static class SvgPlot
         (axis.Position, axis.Title, axis.Minimum, axis.Maximum) = (position, title, minimum ?? double.NaN, maximum ?? double.NaN);
         (axis.MajorGridlineStyle, axis.MajorGridlineColor) = (LineStyle.Solid, OxyColor.FromRgb(225, 225, 225));
         axis.MinimumPadding = axis.MaximumPadding = position == AxisPosition.Left ? 0.04 : 0.015;
-        (axis.AxisTitleDistance, axis.IntervalLength) = (8, position == AxisPosition.Left ? 32 : 60);
+        (axis.AxisTitleDistance, axis.IntervalLength) = (position == AxisPosition.Left ? 14 : 8, position == AxisPosition.Left ? 32 : 60);
         return axis;
     }
 
@@ -79,7 +79,7 @@ internal static class SvgPlot
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
             var size = base.MeasureText(text, "Arial", fontSize, fontWeight);
-            return new(1.18 * size.Width, size.Height);
+            return new(1.45 * size.Width, size.Height);
         }
     }
 }
