@@ -53,7 +53,7 @@ internal static class Scenes
 
     public static Trial MismatchedPair { get; } = new("The same with two sources, 16 → 4", $"{Large} {Mismatch} {Sources("'azimuthDeg':30,'snrDb':30,'rateDegPerSecond':5", "'azimuthDeg':200,'snrDb':30,'rateDegPerSecond':5")}");
 
-    public static Trial MismatchedKraken { get; } = new("The same with a second 15 dB weaker, 5 → 5", $"{Kraken} {Mismatch} {Sources("'azimuthDeg':30,'snrDb':30,'rateDegPerSecond':5", "'azimuthDeg':170,'snrDb':15,'rateDegPerSecond':5")}");
+    public static Trial MismatchedKraken { get; } = new("The same with a second 15 dB weaker, 5 → 5", $"{Kraken} {Mismatch} {Sources("'azimuthDeg':30,'snrDb':30,'rateDegPerSecond':5", "'azimuthDeg':170,'snrDb':15,'rateDegPerSecond':5")}") { GateDeg = 8 };
 
     public static Trial Zenith { get; } = new("Over the zenith, 4 × 4 → 6",
         $"array.type=ura array.elements=16 network.channels=6 estimation.elevationRangeDeg=[10,90] {Sources("'azimuthDeg':30,'elevationDeg':75,'elevationRateDegPerSecond':5", "'azimuthDeg':140,'elevationDeg':35,'rateDegPerSecond':3")}");

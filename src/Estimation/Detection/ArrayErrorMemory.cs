@@ -8,6 +8,9 @@ internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
 {
     private const int Searches = 5;
 
+    // ε² is learnt from few degrees of freedom, and a fit hides the very part of the error that moves the direction.
+    private const double Caution = 1.5;
+
     private readonly Queue<double> recent = new();
 
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
@@ -61,7 +64,7 @@ internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
         others.Row(3 * source + 1).Clear();
         others.Row(3 * source + 2).Clear();
         var beams = Subspace.Beams(others);
-        var error = Power * ComplexSpan.Power(steering.Row(3 * source)) / manifold.Antennas * groupPower / scene.Power(source);
+        var error = Caution * Power * ComplexSpan.Power(steering.Row(3 * source)) / manifold.Antennas * groupPower / scene.Power(source);
         var widest = manifold.Beamwidth() * manifold.Beamwidth();
         return new(Along(1), space.Dimensions == 2 ? Along(2) : 0);
 

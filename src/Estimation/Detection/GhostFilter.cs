@@ -24,13 +24,13 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
         int[] order = [.. Enumerable.Range(0, scene.Count).OrderByDescending(scene.Power)];
         for (var rank = order.Length - 1; rank > 0; rank--)
         {
-            if (IsGhost(scene.Only(order[..(rank + 1)]), mayEcho: rank < wanted))
+            if (IsGhost(scene.Only([.. order[..rank], .. order[(rank + 1)..], order[rank]]), mayEcho: rank < wanted))
                 return order[rank];
         }
         return null;
     }
 
-    /// <summary>Judges the last source against the ones before it.</summary>
+    /// <summary>Judges the last source against all the others.</summary>
     public bool IsGhost(Scene scene, bool mayEcho)
     {
         var last = scene.Count - 1;
@@ -53,7 +53,7 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
         var signals = others.Count(k => !others[..k].Any(earlier => scene.IsEcho(k, earlier)));
         if (fitter.Looks.All(look => look.Channels <= signals))
             return share < Margin * AssumedErrorPower;
-        return !HasOwnSignal(own, signals, scene.Noise) && !(mayEcho && ExplainsLeak(scene, share));
+        return (coherent || !HasOwnSignal(own, signals, scene.Noise)) && !(mayEcho && ExplainsLeak(scene, share, coherent));
     }
 
     // Looks for the response's power among the eigenvectors that the other signals do not take.
@@ -82,13 +82,13 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
     }
 
     // A close coherent pair can mimic any small error with huge opposed powers, so the leak is measured with and without the source.
-    private bool ExplainsLeak(Scene scene, double share)
+    private bool ExplainsLeak(Scene scene, double share, bool coherent)
     {
         var with = new Leakage(fitter, scene).ArrayErrorPower;
         var needed = Margin * Math.Max(AssumedErrorPower, with);
         if (share < needed)
             return false;
-        if (!Enumerable.Range(0, scene.Count - 1).Any(other => scene.IsEcho(scene.Count - 1, other)) || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
+        if (!coherent || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
             return true;
         return (new Leakage(fitter, smaller.Scene).ArrayErrorPower - with) * (manifold.Antennas - smaller.Scene.Count) > needed;
     }
