@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.InteropServices;
 
 namespace AdaptiveDoa.Benchmarks.Samples;
 
@@ -6,7 +7,7 @@ namespace AdaptiveDoa.Benchmarks.Samples;
 /// Every speed target of the sample path in one short run. Each side's time is its fastest of many turns taken alternately with the other,
 /// so that a busy neighbour bends the ratio as little as it can.
 /// </summary>
-internal static class SampleRatios
+internal static partial class SampleRatios
 {
     /// <param name="parts">Any of stages, covariance and frames; all when empty.</param>
     public static void Print(string[] parts)
@@ -25,7 +26,7 @@ internal static class SampleRatios
         {
             var stages = new StageBenchmarks { Bits = bits };
             stages.Setup();
-            var times = Fastest(2, stages.Covariance, stages.OneBand, stages.SixteenBands, stages.Convert16BitIntegers);
+            var times = Fastest(ThreadSeconds, 2, stages.Covariance, stages.OneBand, stages.SixteenBands, stages.Convert16BitIntegers);
             Console.WriteLine($"  {bits} bits: covariance {1e3 * times[0]:0.00}, one band {1e3 * times[1]:0.00}, 16 bands {1e3 * times[2]:0.00}, ci16 to floats {1e3 * times[3]:0.00}");
         }
     }
@@ -41,7 +42,7 @@ internal static class SampleRatios
                 {
                     var run = new CovarianceBenchmarks { Channels = channels, FromMemory = fromMemory, Planar = planar };
                     run.Setup();
-                    return Fastest(fromMemory ? 1.2 : 0.6, () => run.Ours(), run.Cherk, () => run.OnlyRead());
+                    return Fastest(ThreadSeconds, fromMemory ? 1.2 : 0.6, () => run.Ours(), run.Cherk, () => run.OnlyRead());
                 });
                 var row = $"  {channels,2} channels {(fromMemory ? "from memory" : "in cache")}: ";
                 Report(row + "x cherk", channels > 8 ? 1 : fromMemory ? 2 : 3, [.. times.Select(time => time[1] / time[0])]);
@@ -71,14 +72,28 @@ internal static class SampleRatios
     {
         const int Short = 2, Long = 34;
         using var peer = new PythonPeer(job, bands > 0);
-        var times = Fastest(0, [() => job.Run(bands, Long), () => job.Run(bands, Short), .. Enumerable.Repeat<Action>(peer.Run, 3)]);
+        var times = Fastest(WallSeconds, 0, [() => job.Run(bands, Long), () => job.Run(bands, Short), .. Enumerable.Repeat<Action>(peer.Run, 3)]);
         return ((times[0] - times[1]) / ((Long - Short) * FrameJob.Frames), times[2..].Min());
     }
 
     private static void Report(string what, double target, params double[] ratios) =>
         Console.WriteLine($"{what} {string.Join(" / ", ratios.Select(ratio => $"{ratio:0.00}"))} (at least {target}){(ratios.Min() < target ? " MISSED" : "")}");
 
-    private static double[] Fastest(double seconds, params Action[] actions)
+    private static double WallSeconds() => (double)Stopwatch.GetTimestamp() / Stopwatch.Frequency;
+
+    /// <summary>The processor time of this thread, which leaves out what other programs took.</summary>
+    private static unsafe double ThreadSeconds()
+    {
+        const int ThreadClock = 3;
+        var time = stackalloc long[2];
+        _ = clock_gettime(ThreadClock, time);
+        return time[0] + 1e-9 * time[1];
+    }
+
+    [LibraryImport("libc")]
+    private static unsafe partial int clock_gettime(int clock, long* time);
+
+    private static double[] Fastest(Func<double> clock, double seconds, params Action[] actions)
     {
         var best = Array.ConvertAll(actions, _ => double.PositiveInfinity);
         var whole = Stopwatch.StartNew();
@@ -86,9 +101,9 @@ internal static class SampleRatios
         {
             for (var i = 0; i < actions.Length; i++)
             {
-                var start = Stopwatch.GetTimestamp();
+                var start = clock();
                 actions[i]();
-                best[i] = Math.Min(best[i], Stopwatch.GetElapsedTime(start).TotalSeconds);
+                best[i] = Math.Min(best[i], clock() - start);
             }
         }
         return best;

@@ -84,12 +84,11 @@ internal sealed unsafe class FilterBank
 
     private void SplitHops(SampleBlock block, int first, int hops)
     {
-        if (layout == SampleLayout.Interleaved)
-            kernels.Transpose(block.PointerTo(0, first), hops, 2 * hop * channels, Row(0, 0) + held / hop, PhaseStride);
-        else
+        var (streams, columns) = layout == SampleLayout.Planar ? (channels, 2 * hop) : (1, 2 * hop * channels);
+        for (var channel = 0; channel < streams; channel++)
         {
-            for (var channel = 0; channel < channels; channel++)
-                kernels.Transpose(block.PointerTo(channel, first), hops, 2 * hop, Row(channel, 0) + held / hop, PhaseStride);
+            var source = block.PointerTo(channel, first);
+            kernels.Transpose(source, hops, columns, Row(channel, 0) + held / hop, PhaseStride, source + hops / 2 * columns);
         }
         held += hops * hop;
     }

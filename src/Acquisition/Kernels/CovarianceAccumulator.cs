@@ -17,7 +17,7 @@ internal sealed unsafe class CovarianceAccumulator
     public CovarianceAccumulator(int channels, SampleKernels kernels)
     {
         (this.channels, this.kernels) = (channels, kernels);
-        runLength = channels <= 4 ? 512 : 256;
+        runLength = channels <= 16 ? 256 : 512;
         Stride = AlignedFloats.Stride(runLength);
         rows = new AlignedFloats(2 * channels * Stride);
         products = new Complex[channels * channels];
@@ -38,30 +38,32 @@ internal sealed unsafe class CovarianceAccumulator
         for (var end = first + count; first < end;)
         {
             var part = Math.Min(end - first, runLength - staged);
-            if (block.Layout == SampleLayout.Interleaved)
-                kernels.Transpose(block.PointerTo(0, first), part, 2 * channels, Next, Stride);
-            else
+            var planar = block.Layout == SampleLayout.Planar;
+            var next = first + part < block.Count ? new Upcoming(block.PointerTo(0, first + part), 2 * (planar ? block.Count : runLength), channels) : default;
+            if (planar)
             {
                 for (var channel = 0; channel < channels; channel++)
-                    kernels.Transpose(block.PointerTo(channel, first), part, 2, Next + 2 * channel * Stride, Stride);
+                    kernels.Transpose(block.PointerTo(channel, first), part, 2, Next + 2 * channel * Stride, Stride, channel % 2 == 0 ? next.Take(Next) : Next);
             }
-            Advance(part);
+            else
+                kernels.Transpose(block.PointerTo(0, first), part, 2 * channels, Next, Stride, next.Take(Next, (channels + 1) / 2));
+            Advance(part, next);
             first += part;
         }
     }
 
-    public void Advance(int count)
+    public void Advance(int count, Upcoming next = default)
     {
         Snapshots += count;
         staged += count;
         if (staged == runLength)
-            SumRun();
+            SumRun(next);
     }
 
     /// <summary>R̂ of the chosen channels. Without its mean it is divided by T − 1, which keeps it unbiased.</summary>
     public ComplexMatrix Covariance(IReadOnlyList<int> chosen, bool removeMean)
     {
-        SumRun();
+        SumRun(default);
         removeMean &= Snapshots > 1;
         var scale = 1.0 / (removeMean ? Snapshots - 1 : Snapshots);
         var result = new ComplexMatrix(chosen.Count, chosen.Count);
@@ -90,7 +92,7 @@ internal sealed unsafe class CovarianceAccumulator
         Array.Clear(sums);
     }
 
-    private void SumRun()
+    private void SumRun(Upcoming next)
     {
         if (staged == 0)
             return;
@@ -98,7 +100,7 @@ internal sealed unsafe class CovarianceAccumulator
         for (var row = 0; length > staged && row < 2 * channels; row++)
             rows.Span.Slice(row * Stride + staged, length - staged).Clear();
         fixed (Complex* productsStart = products, sumsStart = sums)
-            kernels.Accumulate(rows.Pointer, Stride, channels, length, (double*)productsStart, (double*)sumsStart);
+            kernels.Accumulate(rows.Pointer, Stride, channels, length, (double*)productsStart, (double*)sumsStart, next);
         staged = 0;
     }
 }

@@ -4,8 +4,8 @@ using System.Runtime.Intrinsics;
 namespace AdaptiveDoa.Acquisition.Kernels;
 
 /// <summary>
-/// Σ y yᴴ over one run, two channels against two. That block keeps eight sums in registers, which is enough to hide the
-/// latency of two multiply-add units, and needs only one load for every two multiplications.
+/// Σ y yᴴ over one run, two channels against two. That block keeps twelve sums in registers, enough to hide the latency of two
+/// multiply-add units. Meanwhile the blocks fetch the next run from memory, a line at a time, which would otherwise stand idle.
 /// </summary>
 internal static unsafe class CovarianceKernel<TSimd, T>
     where TSimd : struct, ISimd<T>
@@ -16,7 +16,7 @@ internal static unsafe class CovarianceKernel<TSimd, T>
     /// channel i and row 2i + 1 its Q, for a length that is a whole number of cache lines.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Accumulate(float* rows, nint stride, int channels, nint length, double* products, double* sums)
+    public static void Accumulate(float* rows, nint stride, int channels, nint length, double* products, double* sums, Upcoming next)
     {
         for (var i = 0; i < channels; i += 2)
         {
@@ -24,15 +24,15 @@ internal static unsafe class CovarianceKernel<TSimd, T>
             double* first = products + 2 * i * channels, second = first + 2 * channels;
             if (i + 1 < channels)
             {
-                OwnPair(own, stride, length, first + 2 * i, second + 2 * i, sums + 2 * i);
+                OwnPair(own, stride, length, first + 2 * i, second + 2 * i, sums + 2 * i, next.Take(own));
                 for (var j = 0; j < i; j += 2)
-                    PairByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j, second + 2 * j);
+                    PairByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j, second + 2 * j, next.Take(own));
             }
             else
             {
-                OwnSingle(own, stride, length, first + 2 * i, sums + 2 * i);
+                OwnSingle(own, stride, length, first + 2 * i, sums + 2 * i, next.Take(own));
                 for (var j = 0; j < i; j += 2)
-                    SingleByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j);
+                    SingleByPair(own, rows + 2 * j * stride, stride, length, first + 2 * j, next.Take(own));
             }
         }
     }
@@ -45,45 +45,52 @@ internal static unsafe class CovarianceKernel<TSimd, T>
         return TSimd.FoldQuads(TSimd.Add(TSimd.ZipLow(ac, bd), TSimd.ZipHigh(ac, bd)));
     }
 
+    // Three multiplications for each complex product: (aI + aQ)(bI − bQ) is its imaginary part plus aI·bI − aQ·bQ.
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void PairByPair(float* a, float* b, nint stride, nint length, double* first, double* second)
+    private static void PairByPair(float* a, float* b, nint stride, nint length, double* first, double* second, float* ahead)
     {
-        T re00 = default, im00 = default, re01 = default, im01 = default, re10 = default, im10 = default, re11 = default, im11 = default;
-        var third = 3 * stride;
-        for (var end = a + length; a < end; a += TSimd.Width, b += TSimd.Width)
+        T ii00 = default, ii01 = default, ii10 = default, ii11 = default, qq00 = default, qq01 = default, qq10 = default, qq11 = default;
+        T mixed00 = default, mixed01 = default, mixed10 = default, mixed11 = default;
+        nint two = 2 * stride, three = 3 * stride;
+        // Q is loaded a second time through pointers of its own. The compiler would otherwise keep it, and push sums out of the registers.
+        float* aQ = a + stride, bQ = b + stride;
+        for (var end = a + length; a < end; a += TSimd.Width, b += TSimd.Width, aQ += TSimd.Width, bQ += TSimd.Width)
         {
-            T a0I = TSimd.Load(a), a0Q = TSimd.Load(a + stride), a1I = TSimd.Load(a + 2 * stride), a1Q = TSimd.Load(a + third);
-            T b0 = TSimd.Load(b), b1 = TSimd.Load(b + 2 * stride);
-            re00 = TSimd.AddProduct(re00, a0I, b0);
-            im00 = TSimd.AddProduct(im00, a0Q, b0);
-            re10 = TSimd.AddProduct(re10, a1I, b0);
-            im10 = TSimd.AddProduct(im10, a1Q, b0);
-            re01 = TSimd.AddProduct(re01, a0I, b1);
-            im01 = TSimd.AddProduct(im01, a0Q, b1);
-            re11 = TSimd.AddProduct(re11, a1I, b1);
-            im11 = TSimd.AddProduct(im11, a1Q, b1);
-            b0 = TSimd.Load(b + stride);
-            b1 = TSimd.Load(b + third);
-            re00 = TSimd.AddProduct(re00, a0Q, b0);
-            im00 = TSimd.SubtractProduct(im00, a0I, b0);
-            re10 = TSimd.AddProduct(re10, a1Q, b0);
-            im10 = TSimd.SubtractProduct(im10, a1I, b0);
-            re01 = TSimd.AddProduct(re01, a0Q, b1);
-            im01 = TSimd.SubtractProduct(im01, a0I, b1);
-            re11 = TSimd.AddProduct(re11, a1Q, b1);
-            im11 = TSimd.SubtractProduct(im11, a1I, b1);
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
+            T a0 = TSimd.Load(a), a1 = TSimd.Load(a + two), b0 = TSimd.Load(b), b1 = TSimd.Load(b + two);
+            ii00 = TSimd.AddProduct(ii00, a0, b0);
+            ii01 = TSimd.AddProduct(ii01, a0, b1);
+            ii10 = TSimd.AddProduct(ii10, a1, b0);
+            ii11 = TSimd.AddProduct(ii11, a1, b1);
+            a0 = TSimd.Add(a0, TSimd.Load(a + stride));
+            a1 = TSimd.Add(a1, TSimd.Load(a + three));
+            b0 = TSimd.Subtract(b0, TSimd.Load(b + stride));
+            b1 = TSimd.Subtract(b1, TSimd.Load(b + three));
+            mixed00 = TSimd.AddProduct(mixed00, a0, b0);
+            mixed01 = TSimd.AddProduct(mixed01, a0, b1);
+            mixed10 = TSimd.AddProduct(mixed10, a1, b0);
+            mixed11 = TSimd.AddProduct(mixed11, a1, b1);
+            a0 = TSimd.Load(aQ);
+            a1 = TSimd.Load(aQ + two);
+            b0 = TSimd.Load(bQ);
+            b1 = TSimd.Load(bQ + two);
+            qq00 = TSimd.AddProduct(qq00, a0, b0);
+            qq01 = TSimd.AddProduct(qq01, a0, b1);
+            qq10 = TSimd.AddProduct(qq10, a1, b0);
+            qq11 = TSimd.AddProduct(qq11, a1, b1);
         }
-        AddFour(first, Totals(re00, im00, re01, im01));
-        AddFour(second, Totals(re10, im10, re11, im11));
+        AddFour(first, Totals(TSimd.Add(ii00, qq00), Imaginary(mixed00, ii00, qq00), TSimd.Add(ii01, qq01), Imaginary(mixed01, ii01, qq01)));
+        AddFour(second, Totals(TSimd.Add(ii10, qq10), Imaginary(mixed10, ii10, qq10), TSimd.Add(ii11, qq11), Imaginary(mixed11, ii11, qq11)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void SingleByPair(float* a, float* b, nint stride, nint length, double* products)
+    private static void SingleByPair(float* a, float* b, nint stride, nint length, double* products, float* ahead)
     {
         T ii0 = default, qq0 = default, qi0 = default, iq0 = default, ii1 = default, qq1 = default, qi1 = default, iq1 = default;
         var third = 3 * stride;
         for (var end = a + length; a < end; a += TSimd.Width, b += TSimd.Width)
         {
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
             T aI = TSimd.Load(a), aQ = TSimd.Load(a + stride);
             T b0I = TSimd.Load(b), b0Q = TSimd.Load(b + stride), b1I = TSimd.Load(b + 2 * stride), b1Q = TSimd.Load(b + third);
             ii0 = TSimd.AddProduct(ii0, aI, b0I);
@@ -99,13 +106,14 @@ internal static unsafe class CovarianceKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void OwnPair(float* a, nint stride, nint length, double* first, double* second, double* sums)
+    private static void OwnPair(float* a, nint stride, nint length, double* first, double* second, double* sums, float* ahead)
     {
         T i0 = default, q0 = default, i1 = default, q1 = default, ii = default, qq = default, qi = default, iq = default;
         T sum0I = default, sum0Q = default, sum1I = default, sum1Q = default;
         var third = 3 * stride;
         for (var end = a + length; a < end; a += TSimd.Width)
         {
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
             T a0I = TSimd.Load(a), a0Q = TSimd.Load(a + stride), a1 = TSimd.Load(a + 2 * stride);
             i0 = TSimd.AddProduct(i0, a0I, a0I);
             q0 = TSimd.AddProduct(q0, a0Q, a0Q);
@@ -128,11 +136,12 @@ internal static unsafe class CovarianceKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void OwnSingle(float* a, nint stride, nint length, double* power, double* sums)
+    private static void OwnSingle(float* a, nint stride, nint length, double* power, double* sums, float* ahead)
     {
         T ii = default, qq = default, sumI = default, sumQ = default;
         for (var end = a + length; a < end; a += TSimd.Width)
         {
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
             T i = TSimd.Load(a), q = TSimd.Load(a + stride);
             ii = TSimd.AddProduct(ii, i, i);
             qq = TSimd.AddProduct(qq, q, q);
@@ -144,6 +153,9 @@ internal static unsafe class CovarianceKernel<TSimd, T>
         sums[0] += totals[2];
         sums[1] += totals[3];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static T Imaginary(T mixed, T ii, T qq) => TSimd.Add(TSimd.Subtract(mixed, ii), qq);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddFour(double* target, Vector128<float> values)

@@ -17,11 +17,14 @@ internal abstract unsafe class SampleKernels
         _ => new Of<Simd128, Vector128<float>>(),
     };
 
-    /// <summary>target[column · targetStride + row] = source[row · columns + column], for an even number of columns.</summary>
-    public abstract void Transpose(float* source, int rows, int columns, float* target, int targetStride);
+    /// <summary>
+    /// target[column · targetStride + row] = source[row · columns + column], for an even number of columns.
+    /// It fetches a strip from <c>ahead</c> for every four columns or fewer.
+    /// </summary>
+    public abstract void Transpose(float* source, int rows, int columns, float* target, int targetStride, float* ahead);
 
     /// <inheritdoc cref="CovarianceKernel{TSimd, T}.Accumulate"/>
-    public abstract void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums);
+    public abstract void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums, Upcoming next);
 
     /// <inheritdoc cref="FilterKernel{TSimd, T}.Fold"/>
     public abstract void Fold(float* row, float* taps, int length, float* sum, float* difference);
@@ -38,11 +41,11 @@ internal abstract unsafe class SampleKernels
     {
         public override int Bits => 32 * TSimd.Width;
 
-        public override void Transpose(float* source, int rows, int columns, float* target, int targetStride) =>
-            TransposeKernel<TSimd, T>.Transpose(source, rows, columns, target, targetStride);
+        public override void Transpose(float* source, int rows, int columns, float* target, int targetStride, float* ahead) =>
+            TransposeKernel<TSimd, T>.Transpose(source, rows, columns, target, targetStride, ahead);
 
-        public override void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums) =>
-            CovarianceKernel<TSimd, T>.Accumulate(rows, stride, channels, length, products, sums);
+        public override void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums, Upcoming next) =>
+            CovarianceKernel<TSimd, T>.Accumulate(rows, stride, channels, length, products, sums, next);
 
         public override void Fold(float* row, float* taps, int length, float* sum, float* difference) =>
             FilterKernel<TSimd, T>.Fold(row, taps, length, sum, difference);

@@ -11,23 +11,24 @@ internal static unsafe class TransposeKernel<TSimd, T>
     where T : struct
 {
     // The rows of a strip stay in the first-level cache while each group of columns passes over them.
-    private const int StripRows = 64;
+    private const int StripFloats = 4096, LeastStripRows = 64;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Transpose(float* source, int rows, int columns, float* target, nint stride)
+    public static void Transpose(float* source, int rows, int columns, float* target, nint stride, float* ahead)
     {
         var whole = rows - rows % TSimd.Width;
         if (columns == 2)
-            TwoColumns(source, whole, target, target + stride);
+            TwoColumns(source, whole, target, target + stride, ahead);
         else
         {
-            for (var first = 0; first < whole; first += StripRows)
+            var strip = Math.Max(LeastStripRows, StripFloats / columns / LeastStripRows * LeastStripRows);
+            for (var first = 0; first < whole; first += strip)
             {
                 for (var next = 0; next < columns; next += 4)
                 {
                     // With an odd number of channels the last group overlaps the one before.
                     var column = Math.Min(next, columns - 4);
-                    FourColumns(source + (nint)first * columns + column, Math.Min(StripRows, whole - first), columns, target + column * stride + first, stride);
+                    ahead = FourColumns(source + (nint)first * columns + column, Math.Min(strip, whole - first), columns, target + column * stride + first, stride, ahead);
                 }
             }
         }
@@ -39,10 +40,11 @@ internal static unsafe class TransposeKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void TwoColumns(float* source, nint rows, float* real, float* imaginary)
+    private static void TwoColumns(float* source, nint rows, float* real, float* imaginary, float* ahead)
     {
         for (nint row = 0; row < rows; row += TSimd.Width, source += 2 * TSimd.Width)
         {
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
             T a = TSimd.LoadQuads(source, 8), b = TSimd.LoadQuads(source + 4, 8);
             T even = TSimd.ZipLow(a, b), odd = TSimd.ZipHigh(a, b);
             TSimd.Store(TSimd.ZipLow(even, odd), real + row);
@@ -51,18 +53,20 @@ internal static unsafe class TransposeKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void FourColumns(float* source, nint rows, nint columns, float* target, nint stride)
+    private static float* FourColumns(float* source, nint rows, nint columns, float* target, nint stride, float* ahead)
     {
-        var step = 4 * columns;
-        for (var end = target + rows; target < end; target += TSimd.Width, source += TSimd.Width * columns)
+        nint step = 4 * columns, fourthRow = 3 * columns, fourthColumn = 3 * stride, rowsStep = TSimd.Width * columns;
+        for (var end = target + rows; target < end; target += TSimd.Width, source += rowsStep)
         {
+            ahead = Upcoming.Fetch(ahead, TSimd.Width);
             T a = TSimd.LoadQuads(source, step), c = TSimd.LoadQuads(source + 2 * columns, step);
-            T b = TSimd.LoadQuads(source + columns, step), d = TSimd.LoadQuads(source + 3 * columns, step);
+            T b = TSimd.LoadQuads(source + columns, step), d = TSimd.LoadQuads(source + fourthRow, step);
             T evenLow = TSimd.ZipLow(a, c), evenHigh = TSimd.ZipHigh(a, c), oddLow = TSimd.ZipLow(b, d), oddHigh = TSimd.ZipHigh(b, d);
             TSimd.Store(TSimd.ZipLow(evenLow, oddLow), target);
             TSimd.Store(TSimd.ZipHigh(evenLow, oddLow), target + stride);
             TSimd.Store(TSimd.ZipLow(evenHigh, oddHigh), target + 2 * stride);
-            TSimd.Store(TSimd.ZipHigh(evenHigh, oddHigh), target + 3 * stride);
+            TSimd.Store(TSimd.ZipHigh(evenHigh, oddHigh), target + fourthColumn);
         }
+        return ahead;
     }
 }
