@@ -5,15 +5,19 @@ namespace AdaptiveDoa.Acquisition.Tests;
 
 public sealed class BandTests
 {
-    public static TheoryData<int, double> Shapes => new() { { 2, 0.1 }, { 11, -0.3 }, { 12, 0.125 }, { 25, 0.4375 }, { 97, -0.4844 }, { 192, 0.0417 }, { 192, 0.0078125 }, { 1009, 0.3 } };
+    /// <summary>Decimation, centre and number of bands: three take the shared bins, and these centres lie at their edges.</summary>
+    public static TheoryData<int, double, int> Shapes => new()
+    {
+        { 2, 0.1, 1 }, { 11, -0.3, 3 }, { 12, 0.125, 1 }, { 12, 0.125, 3 }, { 25, 0.4375, 2 }, { 25, 0.4375, 3 }, { 97, -0.4844, 3 }, { 192, 0.0417, 1 }, { 192, 0.0078125, 3 }, { 401, 0.3, 1 },
+    };
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public void The_central_80_percent_is_flat_and_keeps_the_phases_between_channels(int decimation, double centre)
+    public void The_central_80_percent_is_flat_and_keeps_the_phases_between_channels(int decimation, double centre, int bands)
     {
         for (var offset = -0.4; offset < 0.41; offset += 0.1)
         {
-            var covariance = Response(decimation, centre, centre + offset / decimation, channels: 2);
+            var covariance = Response(decimation, centre, centre + offset / decimation, channels: 2, bands);
             Assert.InRange(10 * Math.Log10(covariance[0, 0].Real), -0.12, 0.12);
             Assert.Equal(1, covariance[1, 0].Phase, 1e-4);
         }
@@ -21,7 +25,7 @@ public sealed class BandTests
 
     [Theory]
     [MemberData(nameof(Shapes))]
-    public void Whatever_could_alias_into_it_is_60_dB_down(int decimation, double centre)
+    public void Whatever_could_alias_into_it_is_60_dB_down(int decimation, double centre, int bands)
     {
         // Closely beside the band, and around the first images of the first stage, where the rejection is least.
         var image = (double)decimation / FilterBank.HopFor(decimation);
@@ -31,7 +35,7 @@ public sealed class BandTests
             .Concat(Enumerable.Range(0, 15).Select(_ => decimation * random.NextDouble()));
         foreach (var offset in offsets.SelectMany(offset => new[] { offset, -offset }).Where(offset => Math.Abs(Math.IEEERemainder(offset, decimation)) >= 0.6))
         {
-            var level = 10 * Math.Log10(Response(decimation, centre, centre + offset / decimation, channels: 1)[0, 0].Real);
+            var level = 10 * Math.Log10(Response(decimation, centre, centre + offset / decimation, channels: 1, bands)[0, 0].Real);
             Assert.True(level < -60, $"{level:0.0} dB at {offset} bandwidths from the centre");
         }
     }
@@ -50,20 +54,23 @@ public sealed class BandTests
     }
 
     [Theory]
-    [InlineData(128)]
-    [InlineData(256)]
-    [InlineData(512)]
-    public void Each_vector_path_agrees_with_direct_convolution(int bits)
+    [InlineData(128, false)]
+    [InlineData(128, true)]
+    [InlineData(256, false)]
+    [InlineData(256, true)]
+    [InlineData(512, false)]
+    [InlineData(512, true)]
+    public void Each_vector_path_agrees_with_direct_convolution(int bits, bool shared)
     {
-        double[] centres = [0.31, -0.07, 0.002, -0.49];
+        double[] centres = shared ? [0.31, -0.07, 0.002, -0.49] : [0.31, -0.07];
         const int Decimation = 53, Hop = 8, Snapshots = 21, Length = 160 * Hop;
         var x = Noise(3, 3001);
         var options = Fixed(3, Snapshots) with { Bands = [.. centres.Select(centre => new Band(centre * Rate, Rate / Decimation))] };
         var dwells = Build(x, options, SampleKernels.OfWidth(bits));
-        var (first, second) = (LowPass.Design(10 * Hop, 0.475 / Hop, 6), LowPass.Design(Length, 0.51 / Decimation, 6.1));
+        var (first, second) = (shared ? LowPass.Design(10 * Hop, 0.475 / Hop, 6) : LowPass.Design(5 * Hop, 0.47 / Hop, 6.6), LowPass.Design(Length, 0.51 / Decimation, 6.1));
         foreach (var (band, centre) in centres.Index())
         {
-            var bin = Math.Round(centre * 2 * Hop) / (2 * Hop);
+            var bin = shared ? Math.Round(centre * 2 * Hop) / (2 * Hop) : centre;
             var turned = first.Select((tap, k) => Turn(tap, bin * k)).ToArray();
             var coarse = Make(3, 320, (channel, m) => turned.Select((tap, k) => tap * x[channel][m * Hop + k]).Aggregate(Complex.Add));
             var y = Make(3, Snapshots, (channel, n) => Enumerable.Range(0, Length).Where(t => (n * Decimation + t) % Hop == 0)
@@ -127,8 +134,8 @@ public sealed class BandTests
     public void A_band_that_does_not_fit_the_stream_is_refused_by_its_key(double offsetHz, double bandwidthHz, string key) =>
         Assert.StartsWith(key, Assert.Throws<InputException>(() => Dwells(new MemorySource(Noise(1, 9)), Fixed(1, 5) with { Bands = [new(offsetHz, bandwidthHz)] })).Message);
 
-    private static ComplexMatrix Response(int decimation, double centre, double frequency, int channels) =>
-        Build(Tone(channels, 36 * decimation, frequency), Fixed(channels, 8) with { Bands = [new(centre * Rate, Rate / decimation)] }, SampleKernels.Best)[0].Covariance;
+    private static ComplexMatrix Response(int decimation, double centre, double frequency, int channels, int bands = 1) =>
+        Build(Tone(channels, 36 * decimation, frequency), Fixed(channels, 8) with { Bands = [.. Enumerable.Repeat(new Band(centre * Rate, Rate / decimation), bands)] }, SampleKernels.Best)[0].Covariance;
 
     private static List<Dwell> Build(Complex[][] x, AcquisitionOptions options, SampleKernels kernels)
     {

@@ -58,7 +58,7 @@ public sealed class CovarianceTests
     public void How_a_stream_is_cut_into_blocks_changes_no_bit()
     {
         var x = Noise(3, 12_000);
-        var options = new AcquisitionOptions(37) { FixedSetting = Plain(3), Bands = [new(0, 1000), new(-120, 333), new(200, 77), new(5, 20), new(310, 20)] };
+        var options = new AcquisitionOptions(37) { FixedSetting = Plain(3), Bands = [new(0, 1000), new(-120, 333), new(200, 77), new(5, 20), new(310, 20), new(-77, 19)] };
         var whole = Dwells(new MemorySource(x) { Cuts = [12_000] }, options);
         Gen.Select(Gen.Int[1, 700].Array[1, 5], Gen.Enum<SampleLayout>())
             .Sample((cuts, layout) => AssertSame(whole, Dwells(new MemorySource(x) { Cuts = cuts, Layout = layout }, options)), seed: "0000000000a1", iter: 25, threads: 1);
@@ -67,7 +67,7 @@ public sealed class CovarianceTests
     [Fact]
     public void Nothing_is_allocated_between_dwells()
     {
-        var options = new AcquisitionOptions(1_000_000) { Bands = [new(0, 1000), new(100, 10), new(-300, 10)] };
+        var options = new AcquisitionOptions(1_000_000) { Bands = [new(0, 1000), new(100, 10), new(-300, 10), new(7, 10), new(7, 50)] };
         var (builder, block, setting) = (new DwellBuilder(new StreamInfo(3, Rate, null) { ClipLevel = 1 }, options), new SampleBlock(), Plain(3));
         Fill(block, Noise(3, 999), 0, 999, SampleLayout.Interleaved);
         block.FirstSample += builder.Add(block, 0, 999, setting);

@@ -3,7 +3,7 @@ using AdaptiveDoa.Acquisition.Kernels;
 namespace AdaptiveDoa.Acquisition.Bands;
 
 /// <summary>
-/// The sharp second stage of one band. It takes a bin of the <see cref="FilterBank"/>, one value every H samples, and gives one
+/// The sharp second stage of one band. It takes the output of the <see cref="FilterBank"/>, one value every H samples, and gives one
 /// snapshot every D. H need not divide D: the taps are designed at the stream's rate, and each snapshot uses every H-th of them.
 /// The band is not mixed down, because a phase common to all channels leaves a covariance as it is.
 /// </summary>
@@ -45,19 +45,22 @@ internal sealed unsafe class BandFilter
     /// <summary>H.</summary>
     public int Hop { get; }
 
+    /// <summary>The hops of samples behind each value that the first stage gives.</summary>
+    public int CoarseHops { get; set; }
+
     /// <summary>The place of the first snapshot among the samples.</summary>
-    public double Delay => (length * Hop - 1) / 2.0 + (FilterBank.SpanHops(Hop) * Hop - 1) / 2.0;
+    public double Delay => (length * Hop - 1) / 2.0 + (CoarseHops * Hop - 1) / 2.0;
 
     /// <summary>How many samples after a flush give this many snapshots.</summary>
-    public long SamplesFor(long snapshotCount) => (HopOf(snapshotCount - 1) + length - 1 + FilterBank.SpanHops(Hop)) * Hop;
+    public long SamplesFor(long snapshotCount) => (HopOf(snapshotCount - 1) + length - 1 + CoarseHops) * Hop;
 
     public void Flush() => (firstHop, produced, filled) = (0, 0, 0);
 
     /// <summary>Copies one channel's next hops, at most a tile of them. <see cref="Advance"/> follows once every channel has been given.</summary>
-    public void Put(int channel, float* real, float* imaginary, int count)
+    public void Put(int channel, float* real, int toImaginary, int count)
     {
         new Span<float>(real, count).CopyTo(rows.Span.Slice(2 * channel * stride + filled, count));
-        new Span<float>(imaginary, count).CopyTo(rows.Span.Slice((2 * channel + 1) * stride + filled, count));
+        new Span<float>(real + toImaginary, count).CopyTo(rows.Span.Slice((2 * channel + 1) * stride + filled, count));
     }
 
     public void Advance(int count)

@@ -1,55 +1,43 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using AdaptiveDoa.Acquisition.Kernels;
 
 namespace AdaptiveDoa.Acquisition.Bands;
 
 /// <summary>
-/// The first stage, which bands share: a polyphase bank of 2H overlapping bins, each decimated by H. It does the only work that
-/// runs at the stream's rate, so that a further band costs little. Its transform is an FFT pruned to the bins that hold a band.
+/// The first stage of all the bands with one hop H, and the only work that runs at the stream's rate. It deals each channel into
+/// H phases, a tile at a time, and runs a coarse filter over them.
 /// </summary>
 internal sealed unsafe class FilterBank
 {
     /// <summary>Hops worked on at a time, few enough to stay in cache.</summary>
     public const int TileHops = 128;
 
-    private const int FoldTaps = 10, MaxHop = 64, LeastOversampling = 6;
+    /// <summary>A tile, its history and a last vector's overhang, in an odd number of cache lines.</summary>
+    public const int RowStride = TileHops + 3 * AlignedFloats.Line;
 
-    // In units of a bin's rate, a band's flat part ends at most 0.32 from the bin's centre, and what would alias into it starts at 0.68.
-    private const double Cutoff = 0.475, KaiserBeta = 6;
-
-    private static readonly int PhaseStride = AlignedFloats.Stride(TileHops + 2 * AlignedFloats.Line);
-    private static readonly int WorkStride = AlignedFloats.Stride(TileHops);
+    private const int MaxHop = 64, LeastOversampling = 6, MostTunedBands = 2;
 
     private readonly SampleKernels kernels;
     private readonly BandFilter[] bands;
-    private readonly AlignedFloats phases, work, taps;
-    private readonly PrunedTransform transform;
+    private readonly AlignedFloats phases;
+    private readonly ICoarseFilter? coarse;
     private readonly int channels, hop, history;
     private SampleLayout layout;
     private int held;
 
-    /// <param name="bands">Bands of one hop.</param>
-    /// <param name="channels">The stream's channels.</param>
-    /// <param name="kernels">The vector path.</param>
     public FilterBank(BandFilter[] bands, int channels, SampleKernels kernels)
     {
-        (this.bands, this.channels, this.kernels) = (bands, channels, kernels);
-        hop = bands[0].Hop;
-        history = SpanHops(hop) - 1;
-        phases = new AlignedFloats(2 * hop * channels * PhaseStride);
-        work = new AlignedFloats(4 * hop * WorkStride);
-        transform = new PrunedTransform(2 * hop, [.. bands.Select(band => (int)Math.Round(band.Centre * 2 * hop) & (2 * hop - 1))]);
-        taps = new AlignedFloats(FoldTaps * hop);
-        var window = LowPass.Design(FoldTaps * hop, Cutoff / hop, KaiserBeta);
-        for (var t = 0; t < window.Length; t++)
-            taps.Span[t % hop * FoldTaps + t / hop] = (float)window[t];
+        (this.bands, this.channels, this.kernels, hop) = (bands, channels, kernels, bands[0].Hop);
+        coarse = hop == 1 ? null : bands.Length <= MostTunedBands ? new TunedFilters(bands, kernels) : new SharedBins(bands, kernels);
+        history = coarse?.SpanHops - 1 ?? 0;
+        phases = new AlignedFloats(2 * hop * channels * RowStride);
+        foreach (var band in bands)
+            band.CoarseHops = history + 1;
     }
 
     /// <summary>H for a band's decimation. At 1 the bank passes the samples on as they are.</summary>
     public static int HopFor(int decimation) => Math.Min(MaxHop, 1 << BitOperations.Log2((uint)(decimation / LeastOversampling)));
-
-    /// <summary>The hops of samples behind each output.</summary>
-    public static int SpanHops(int hop) => hop == 1 ? 1 : FoldTaps;
 
     public void Flush()
     {
@@ -80,7 +68,7 @@ internal sealed unsafe class FilterBank
 
     /// <summary>The row of I values that holds every H-th sample of a channel. The Q row follows it.</summary>
     private float* Row(int channel, int phase) =>
-        phases.Pointer + 2 * PhaseStride * (layout == SampleLayout.Planar ? channel * hop + phase : phase * channels + channel);
+        phases.Pointer + 2 * RowStride * (layout == SampleLayout.Planar ? channel * hop + phase : phase * channels + channel);
 
     private void SplitHops(SampleBlock block, int first, int hops)
     {
@@ -88,7 +76,7 @@ internal sealed unsafe class FilterBank
         for (var channel = 0; channel < streams; channel++)
         {
             var source = block.PointerTo(channel, first);
-            kernels.Transpose(source, hops, columns, Row(channel, 0) + held / hop, PhaseStride, source + hops / 2 * columns);
+            kernels.Transpose(source, hops, columns, Row(channel, 0) + held / hop, RowStride, source + hops / 2 * columns);
         }
         held += hops * hop;
     }
@@ -101,27 +89,25 @@ internal sealed unsafe class FilterBank
             for (var channel = 0; channel < channels; channel++)
             {
                 float* source = block.PointerTo(channel, sample), target = Row(channel, phase) + column;
-                (target[0], target[PhaseStride]) = (source[0], source[1]);
+                (target[0], target[RowStride]) = (source[0], source[1]);
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Filter(int count)
     {
+        var phaseStep = (int)(Row(0, 1) - Row(0, 0));
         for (var channel = 0; channel < channels; channel++)
         {
-            if (hop > 1)
-                Transform(channel, count);
-            for (var i = 0; i < bands.Length; i++)
+            var row = Row(channel, 0);
+            coarse?.Run(channel, row, phaseStep, count);
+            for (var i = 0; coarse is null && i < bands.Length; i++)
+                bands[i].Put(channel, row, RowStride, count);
+            for (var phase = 0; phase < hop; phase++, row += phaseStep)
             {
-                var real = hop > 1 ? work.Pointer + 2 * WorkStride * transform.PlaceOf(i) : Row(channel, 0);
-                bands[i].Put(channel, real, real + (hop > 1 ? WorkStride : PhaseStride), count);
-            }
-            for (var phase = 0; phase < hop; phase++)
-            {
-                var row = Row(channel, phase);
                 KeepHistory(row, count);
-                KeepHistory(row + PhaseStride, count);
+                KeepHistory(row + RowStride, count);
             }
         }
         held -= count * hop;
@@ -129,19 +115,8 @@ internal sealed unsafe class FilterBank
             band.Advance(count);
     }
 
-    // The fold also does the transform's first step, which separates the even bins from the odd.
-    private void Transform(int channel, int count)
-    {
-        for (var row = 0; row < 2 * hop; row++)
-        {
-            var even = transform.NeedsEvenBins ? work.Pointer + row * WorkStride : null;
-            var odd = transform.NeedsOddBins ? work.Pointer + (2 * hop + row) * WorkStride : null;
-            kernels.Fold(Row(channel, row / 2) + row % 2 * PhaseStride, taps.Pointer + row / 2 * FoldTaps, count, even, odd);
-        }
-        transform.Finish(work.Pointer, WorkStride, count, kernels);
-    }
-
-    /// <summary>Moves a row's history and unfinished hop, which are at most <see cref="FoldTaps"/> values, to its start.</summary>
+    /// <summary>Moves a row's history and unfinished hop, which are at most twelve values, to its start.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void KeepHistory(float* row, int spent)
     {
         Vector128<float> a = Vector128.Load(row + spent), b = Vector128.Load(row + spent + 4), c = Vector128.Load(row + spent + 8);

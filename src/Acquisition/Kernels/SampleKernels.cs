@@ -32,6 +32,9 @@ internal abstract unsafe class SampleKernels
     /// <inheritdoc cref="FilterKernel{TSimd, T}.Butterflies"/>
     public abstract void Butterflies(float* low, float* high, int pairs, int stride, int length, float* twiddle, bool wantLow, bool wantHigh);
 
+    /// <inheritdoc cref="FilterKernel{TSimd, T}.Decimate"/>
+    public abstract void Decimate(float* rows, int stride, int phaseStep, int phases, float* taps, int length, float* work);
+
     /// <inheritdoc cref="FilterKernel{TSimd, T}.Filter"/>
     public abstract void Filter(float* rows, int stride, int channels, float* taps, int length, float* target, int targetStride);
 
@@ -52,6 +55,9 @@ internal abstract unsafe class SampleKernels
 
         public override void Butterflies(float* low, float* high, int pairs, int stride, int length, float* twiddle, bool wantLow, bool wantHigh) =>
             FilterKernel<TSimd, T>.Butterflies(low, high, pairs, stride, length, twiddle, wantLow, wantHigh);
+
+        public override void Decimate(float* rows, int stride, int phaseStep, int phases, float* taps, int length, float* work) =>
+            FilterKernel<TSimd, T>.Decimate(rows, stride, phaseStep, phases, taps, length, work);
 
         public override void Filter(float* rows, int stride, int channels, float* taps, int length, float* target, int targetStride) =>
             FilterKernel<TSimd, T>.Filter(rows, stride, channels, taps, length, target, targetStride);
