@@ -5,7 +5,7 @@ namespace AdaptiveDoa.Acquisition;
 
 /// <summary>
 /// Keeps a few thousand recent samples while someone is watching, and turns them into a spectrum on the watcher's thread.
-/// Otherwise it costs the sample path one comparison for each block.
+/// Otherwise it costs the sample path one look at the clock for each block.
 /// </summary>
 internal sealed class SpectrumTap(StreamInfo stream, TimeProvider time)
 {

@@ -69,6 +69,19 @@ public sealed class SigmfTests : IDisposable
     }
 
     [Fact]
+    public void A_dwell_of_many_blocks_allocates_only_itself()
+    {
+        var timeline = new NetworkTimeline(0);
+        timeline.Confirm(Plain(3), 0);
+        using var source = Play(Write(folder, "a", x, datatype: "ci16_be"), repeat: 2000);
+        using var reader = Reader(source, new AcquisitionOptions(1000 * 301), timeline: timeline);
+        reader.Read(default);
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.NotNull(reader.Read(default));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 1000);
+    }
+
+    [Fact]
     public void Captures_give_gaps_retunes_and_dates()
     {
         const string Captures = """
