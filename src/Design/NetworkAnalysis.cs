@@ -5,8 +5,11 @@ namespace AdaptiveDoa.Design;
 /// <summary>The figures of a network. With two polarisations they are the worst of 14, and the estimator is taken not to know the polarisation.</summary>
 public static class NetworkAnalysis
 {
-    /// <summary>For one source of power 1 anywhere in the search space, or in the regions. Sidelobes count wherever they lie.</summary>
-    public static NetworkFigures Figures(ArrayModel model, CombiningMatrix network, IReadOnlyList<FocusRegion>? regions = null) =>
+    /// <summary>For one source of power 1 anywhere in the search space.</summary>
+    public static NetworkFigures Figures(ArrayModel model, CombiningMatrix network) => Figures(model, network, regions: null);
+
+    /// <summary>The same for a source in the regions, where there are any. Sidelobes count wherever they lie.</summary>
+    public static NetworkFigures Figures(ArrayModel model, CombiningMatrix network, IReadOnlyList<FocusRegion>? regions) =>
         new Appraiser(Survey.OfOneSource(model, regions)).Figures(network.Phi);
 
     /// <summary>For these sources, on together.</summary>
