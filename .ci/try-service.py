@@ -23,6 +23,8 @@ def wait_until(holds, what):
         time.sleep(0.05)
 
 
+# .NET notifies only a parent process of this name.
+pathlib.Path("/proc/self/comm").write_text("systemd")
 records = pathlib.Path("live.jsonl")
 address = f"http://127.0.0.1:{free_port()}"
 with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
