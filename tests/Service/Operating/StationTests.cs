@@ -1,0 +1,95 @@
+using System.Net;
+using System.Net.Sockets;
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Service.Station;
+using Microsoft.Extensions.Time.Testing;
+
+namespace AdaptiveDoa.Service.Tests.Operating;
+
+public sealed class StationTests
+{
+    private const string Fix = """{"class":"TPV","mode":3,"lat":48.5,"lon":-11.25,"altHAE":500,"time":"2026-01-01T12:00:00.000Z"}""";
+
+    private readonly FakeTimeProvider time = new();
+
+    [Fact]
+    public void A_heading_is_carried_through_north_at_its_rate_and_then_held()
+    {
+        var station = Station(HeadingSource.Compass);
+        Assert.Null(station.Heading());
+        for (var tenth = 0; tenth <= 10; tenth++, time.Advance(TimeSpan.FromSeconds(0.1)))
+            station.Take($$"""{"class":"ATT","heading":{{Angle.WrapDegrees(345 + 2 * tenth)}}}""");
+        Assert.Equal(7, station.Heading()!.Value.Deg, 6);
+        Assert.Equal(20, station.Heading()!.Value.DegPerSecond, 6);
+        time.Advance(TimeSpan.FromMinutes(1));
+        station.Take(Fix);
+        Assert.Equal((45.0, 0.0), (Math.Round(station.Heading()!.Value.Deg, 6), station.Heading()!.Value.DegPerSecond));
+        Assert.Contains("no compass heading", station.Fault);
+    }
+
+    [Fact]
+    public void A_stopped_vehicle_keeps_its_last_course()
+    {
+        var station = Station(HeadingSource.Course);
+        station.Take(Fix.Replace("}", ""","speed":0.1,"track":10}"""));
+        Assert.Contains("must move", station.Fault);
+        station.Take(Fix.Replace("}", ""","speed":10,"track":90}"""));
+        time.Advance(TimeSpan.FromMinutes(1));
+        station.Take(Fix.Replace("}", ""","speed":0.2,"track":271}"""));
+        Assert.Equal((90, 0), station.Heading());
+        Assert.Null(station.Fault);
+    }
+
+    [Fact]
+    public void A_lost_fix_gives_way_to_the_configured_position()
+    {
+        var station = new Whereabouts(new() { Gpsd = "tcp://127.0.0.1", LatitudeDeg = 1, LongitudeDeg = 2 }, time);
+        station.Take(Fix);
+        Assert.Equal(new(48.5, -11.25, 500) { FixTime = new(2026, 1, 1, 12, 0, 0, default) }, station.Position);
+        time.Advance(TimeSpan.FromSeconds(6));
+        Assert.Equal(new(1, 2, null), station.Position);
+    }
+
+    [Theory]
+    [InlineData("""{"class":"TPV","mode":1,"lat":1,"lon":2}""")]
+    [InlineData("""{"class":"TPV","mode":3,"lat":91,"lon":2}""")]
+    [InlineData("""{"class":"TPV","mode":3,"lat":[1],"lon":{},"time":7}""")]
+    [InlineData("""{"class":"ATT","heading":14223}""")]
+    [InlineData("""{"class":"SKY","lat":1,"lon":2,"mode":3,"heading":5}""")]
+    [InlineData("""{"class":"TPV","mo""")]
+    [InlineData("$GPGGA,,,,")]
+    [InlineData("")]
+    public void An_unsound_report_changes_nothing(string line)
+    {
+        var station = Station(HeadingSource.Compass);
+        station.Take(line);
+        Assert.Equal((null, null), (station.Position, station.Heading()));
+    }
+
+    [Fact]
+    public async Task Bearings_follow_gpsd_and_stay_off_maps_until_it_has_spoken()
+    {
+        using var gpsd = new TcpListener(IPAddress.Loopback, 0);
+        gpsd.Start();
+        await using var service = await RunningService.StartAsync(RunningService.Kraken, $"station.gpsd=tcp://{gpsd.LocalEndpoint}", "station.heading=compass");
+        Assert.Equal("", await service.Http.GetStringAsync("DOA_value.html"));
+        Assert.NotNull((await service.Get("api/v1/status"))["faults"]!["station"]);
+
+        // Each connection ends with a hang-up, so the second heading also shows that the client comes back.
+        foreach (var heading in (int[])[100, 130])
+        {
+            using var client = await gpsd.AcceptTcpClientAsync().WaitAsync(TimeSpan.FromMinutes(1));
+            Assert.StartsWith("?WATCH={", await new StreamReader(client.GetStream()).ReadLineAsync());
+            var writer = new StreamWriter(client.GetStream()) { AutoFlush = true };
+            await RunningService.Until(async () =>
+            {
+                await writer.WriteAsync($"{Fix}\r\n{{\"class\":\"ATT\",\"heading\":{heading}}}\r\n");
+                return await service.Http.GetStringAsync("DOA_value.html");
+            }, line => line.Contains(", 72, ") && line.Contains($", 48.5, -11.25, {heading + 30}.0, "));
+            await service.UntilTracks(tracks => tracks is [var only] && Math.Abs((double)only["bearingDeg"]! - (102 + heading)) < 0.5);
+        }
+    }
+
+    private Whereabouts Station(HeadingSource heading) => new(new() { Gpsd = "tcp://127.0.0.1", Heading = heading }, time);
+}
