@@ -63,8 +63,8 @@ internal sealed class Engine : IDisposable
     /// <summary>Whether the stream waits for its readers, so that no record need be lost.</summary>
     public bool IsExact => !Equipment.Source.IsLive && !tuning.Acquisition.Paced;
 
-    /// <summary>The compass direction of +x now, and its rate, on a station that turns. It is asked once a dwell; null means array.headingDeg.</summary>
-    public Func<(double Deg, double DegPerSecond)?>? Heading { get; set; }
+    /// <summary>The compass direction of +x at a time, and its rate, on a station that turns. It is asked once a dwell; null means array.headingDeg.</summary>
+    public Func<DateTimeOffset, (double Deg, double DegPerSecond)?>? Heading { get; set; }
 
     /// <summary>Waits for the next dwell and estimates it. Null at the end of the stream.</summary>
     public DwellRecord? Next()
@@ -138,7 +138,7 @@ internal sealed class Engine : IDisposable
         var model = tuning.Models[dwell.Band];
         if (dwell.Setting.Matrix.Phi.Columns != model.Manifold.Antennas)
             throw new InputException($"{tuning.Settings.Source.Path}: it was recorded with {dwell.Setting.Matrix.Phi.Columns} antennas, but there are {model.Manifold.Antennas} in array.");
-        var heading = FollowHeading(dwell.Seconds);
+        var heading = FollowHeading(dwell.Time, dwell.Seconds);
         var result = loop.Process(dwell);
         // Beside a live stream the next setting should be on its way before any output is served.
         if (Equipment.Source.IsLive && loop.TakeDesignWork() is { } design)
@@ -153,9 +153,9 @@ internal sealed class Engine : IDisposable
         };
     }
 
-    private double FollowHeading(double seconds)
+    private double FollowHeading(DateTimeOffset time, double seconds)
     {
-        if (Heading?.Invoke() is not var (degrees, rate))
+        if (Heading?.Invoke(time) is not var (degrees, rate))
         {
             lastHeading = null;
             return tuning.Settings.Array.HeadingDeg;

@@ -24,8 +24,8 @@ internal sealed class GpsdClient : BackgroundService
     public GpsdClient(RunOptions options, EngineService service, Whereabouts whereabouts, Warnings warnings, TimeProvider time)
     {
         (address, this.whereabouts, this.warnings, this.time) = (options.Settings.Station.GpsdAddress!, whereabouts, warnings, time);
-        service.Opened += engine => engine.Heading = () =>
-            whereabouts.Heading() is var (degrees, rate) ? (Angle.WrapDegrees(degrees + engine.Tuning.Settings.Array.HeadingDeg), rate) : null;
+        service.Opened += engine => engine.Heading = captured =>
+            whereabouts.Heading(captured) is var (degrees, rate) ? (Angle.WrapDegrees(degrees + engine.Tuning.Settings.Array.HeadingDeg), rate) : null;
     }
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
@@ -39,7 +39,7 @@ internal sealed class GpsdClient : BackgroundService
             catch (Exception error) when (error is SocketException or IOException or OperationCanceledException)
             {
                 stoppingToken.ThrowIfCancellationRequested();
-                warnings.Raise(Part, $"gpsd at {address.Authority}: {(error is OperationCanceledException ? "it is silent" : error.Message.TrimEnd('.'))}. Trying again.");
+                warnings.Raise(Part, $"gpsd at {address.Authority}: {(error is OperationCanceledException ? "it is silent, so it may have no receiver" : error.Message.TrimEnd('.'))}. Trying again.");
             }
             await Task.Delay(Retry, time, stoppingToken);
         }
@@ -63,8 +63,8 @@ internal sealed class GpsdClient : BackgroundService
                     throw new IOException($"it sent a line of more than {LongestLineBytes} bytes");
                 reader.AdvanceTo(rest.Start, rest.End);
                 silence.CancelAfter(Silence);
-                if (whereabouts.Fault is null)
-                    warnings.Clear(Part, $"gpsd at {address.Authority} answers again.");
+                if (whereabouts.Position?.FixTime is not null)
+                    warnings.Clear(Part, $"gpsd at {address.Authority} gives a position again.");
             }
             throw new IOException("it closed the connection");
         }

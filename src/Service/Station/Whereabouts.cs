@@ -13,15 +13,11 @@ internal sealed class Whereabouts(StationSettings settings, TimeProvider time)
     // Below this speed the course over ground is noise.
     private const double SlowestCourseMetersPerSecond = 1.5;
 
-    // A rate taken over less time would mostly be the compass's noise.
-    private const double RateBaselineSeconds = 0.5;
-    private const double LongestExtrapolationSeconds = 2;
-
     private readonly Lock gate = new();
+    private readonly long started = time.GetTimestamp();
+    private readonly HeadingHistory headings = new();
     private readonly Position? configured = settings is { LatitudeDeg: { } latitude, LongitudeDeg: { } longitude } ? new(latitude, longitude, settings.AltitudeMeters) : null;
-    private (Position Position, long At)? fix;
-    private (double Deg, long At)? heading, baseline;
-    private double rate;
+    private (Position Position, double Seconds)? fix;
 
     public string Name => settings.Name;
 
@@ -30,7 +26,7 @@ internal sealed class Whereabouts(StationSettings settings, TimeProvider time)
         get
         {
             lock (gate)
-                return fix is var (position, at) && Age(at) < FreshSeconds ? position : configured;
+                return fix is var (position, at) && Now - at < FreshSeconds ? position : configured;
         }
     }
 
@@ -42,23 +38,22 @@ internal sealed class Whereabouts(StationSettings settings, TimeProvider time)
             lock (gate)
             {
                 return settings.Gpsd is not null && Position is null ? "gpsd gives no position."
-                    : settings.Heading == HeadingSource.Fixed || (heading is var (_, at) && Age(at) < FreshSeconds) ? null
+                    : settings.Heading == HeadingSource.Fixed || Now - headings.Last?.Seconds < FreshSeconds ? null
                     : settings.Heading == HeadingSource.Course ? "gpsd gives no course, so bearings are not true. The vehicle must move to give one."
                     : "gpsd gives no compass heading, so bearings are not true.";
             }
         }
     }
 
-    /// <summary>The vehicle's heading, carried on to now at its rate of turn. Null until gpsd has given one.</summary>
-    public (double Deg, double DegPerSecond)? Heading()
+    private double Now => time.GetElapsedTime(started).TotalSeconds;
+
+    /// <summary>The vehicle's heading and rate of turn when samples were captured, which may be a second before they are estimated. Null until gpsd has given one.</summary>
+    public (double Deg, double DegPerSecond)? Heading(DateTimeOffset captured)
     {
+        // Limited, because the wall clock may step.
+        var age = Math.Clamp((time.GetUtcNow() - captured).TotalSeconds, -1, FreshSeconds);
         lock (gate)
-        {
-            if (heading is not var (degrees, at))
-                return null;
-            var age = Age(at);
-            return (Angle.WrapDegrees(degrees + rate * Math.Min(age, LongestExtrapolationSeconds)), age < LongestExtrapolationSeconds ? rate : 0);
-        }
+            return headings.At(Now - age);
     }
 
     /// <summary>Takes one line from gpsd. Whatever is not a sound TPV or ATT report is ignored.</summary>
@@ -79,7 +74,7 @@ internal sealed class Whereabouts(StationSettings settings, TimeProvider time)
             if (kind == "TPV" && Within(report, "mode", 2, 3) is not null)
                 TakeFix(report);
             else if (kind == "ATT" && settings.Heading == HeadingSource.Compass && Within(report, "heading", 0, 360) is { } degrees)
-                Turn(degrees);
+                headings.Add(Now, degrees);
         }
     }
 
@@ -92,26 +87,14 @@ internal sealed class Whereabouts(StationSettings settings, TimeProvider time)
             {
                 SpeedMetersPerSecond = speed ?? 0,
                 FixTime = DateTimeOffset.TryParse(report["time"].AsText(), out var stamp) ? stamp : time.GetUtcNow(),
-            }, time.GetTimestamp());
+            }, Now);
         }
         if (settings.Heading != HeadingSource.Course)
             return;
-        if (speed >= SlowestCourseMetersPerSecond && Within(report, "track", 0, 360) is { } course)
-            Turn(course);
-        else if (speed < SlowestCourseMetersPerSecond && heading is var (held, _))
-            (heading, baseline, rate) = ((held, time.GetTimestamp()), null, 0);
+        var course = speed >= SlowestCourseMetersPerSecond ? Within(report, "track", 0, 360) : speed is null ? null : headings.Last?.Deg;
+        if (course is { } degrees)
+            headings.Add(Now, degrees);
     }
-
-    private void Turn(double degrees)
-    {
-        heading = (degrees, time.GetTimestamp());
-        if (baseline is not var (before, then) || Age(then) > FreshSeconds)
-            (baseline, rate) = (heading, 0);
-        else if (Age(then) is >= RateBaselineSeconds and var elapsed)
-            (baseline, rate) = (heading, Math.IEEERemainder(degrees - before, 360) / elapsed);
-    }
-
-    private double Age(long timestamp) => time.GetElapsedTime(timestamp).TotalSeconds;
 
     private static double? Within(JsonObject report, string key, double least, double most) => report[key].AsNumber() is { } value && value >= least && value <= most ? value : null;
 }

@@ -1,7 +1,10 @@
+using System.Collections;
 using System.Net;
 using System.Net.Sockets;
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Service.Configuration;
+using AdaptiveDoa.Service.Pipeline;
+using AdaptiveDoa.Service.Records;
 using AdaptiveDoa.Service.Station;
 using Microsoft.Extensions.Time.Testing;
 
@@ -14,17 +17,18 @@ public sealed class StationTests
     private readonly FakeTimeProvider time = new();
 
     [Fact]
-    public void A_heading_is_carried_through_north_at_its_rate_and_then_held()
+    public void A_heading_is_read_at_the_time_of_capture_carried_through_north_and_then_held()
     {
         var station = Station(HeadingSource.Compass);
-        Assert.Null(station.Heading());
+        Assert.Null(station.Heading(time.GetUtcNow()));
         for (var tenth = 0; tenth <= 10; tenth++, time.Advance(TimeSpan.FromSeconds(0.1)))
             station.Take($$"""{"class":"ATT","heading":{{Angle.WrapDegrees(345 + 2 * tenth)}}}""");
-        Assert.Equal(7, station.Heading()!.Value.Deg, 6);
-        Assert.Equal(20, station.Heading()!.Value.DegPerSecond, 6);
+        Assert.Equal(7, station.Heading(time.GetUtcNow())!.Value.Deg, 6);
+        Assert.Equal(20, station.Heading(time.GetUtcNow())!.Value.DegPerSecond, 6);
+        Assert.Equal(356, station.Heading(time.GetUtcNow().AddSeconds(-0.55))!.Value.Deg, 6);
         time.Advance(TimeSpan.FromMinutes(1));
         station.Take(Fix);
-        Assert.Equal((45.0, 0.0), (Math.Round(station.Heading()!.Value.Deg, 6), station.Heading()!.Value.DegPerSecond));
+        Assert.Equal((45.0, 0.0), (Math.Round(station.Heading(time.GetUtcNow())!.Value.Deg, 6), station.Heading(time.GetUtcNow())!.Value.DegPerSecond));
         Assert.Contains("no compass heading", station.Fault);
     }
 
@@ -37,7 +41,7 @@ public sealed class StationTests
         station.Take(Fix.Replace("}", ""","speed":10,"track":90}"""));
         time.Advance(TimeSpan.FromMinutes(1));
         station.Take(Fix.Replace("}", ""","speed":0.2,"track":271}"""));
-        Assert.Equal((90, 0), station.Heading());
+        Assert.Equal((90, 0), station.Heading(time.GetUtcNow()));
         Assert.Null(station.Fault);
     }
 
@@ -64,7 +68,7 @@ public sealed class StationTests
     {
         var station = Station(HeadingSource.Compass);
         station.Take(line);
-        Assert.Equal((null, null), (station.Position, station.Heading()));
+        Assert.Equal((null, null), (station.Position, station.Heading(time.GetUtcNow())));
     }
 
     [Fact]
@@ -88,6 +92,51 @@ public sealed class StationTests
                 return await service.Http.GetStringAsync("DOA_value.html");
             }, line => line.Contains(", 72, ") && line.Contains($", 48.5, -11.25, {heading + 30}.0, "));
             await service.UntilTracks(tracks => tracks is [var only] && Math.Abs((double)only["bearingDeg"]! - (102 + heading)) < 0.5);
+        }
+    }
+
+    [Fact]
+    public void On_a_turning_vehicle_a_bursting_source_keeps_its_bearing_its_id_and_its_focus()
+    {
+        // The vehicle drives straight for 2 s and then turns at 30° a second, so a source at bearing 320° sweeps through the array's azimuths.
+        var settings = SettingsLoader.Load(null,
+            ["source.paced=false", """simulation.sources=[{"azimuthDeg": 40, "snrDb": 10, "turnSeconds": 2, "turnRateDegPerSecond": 30, "burstSeconds": 0.6, "periodSeconds": 1}]"""], new Hashtable());
+        var station = Station(HeadingSource.Compass);
+        using var engine = new Engine(settings, new(time, _ => { }), durationSeconds: 6, default) { Heading = station.Heading };
+        var (start, reports, records) = (time.GetUtcNow(), 0, new List<DwellRecord>());
+        while (engine.Next() is { } record)
+        {
+            records.Add(record);
+            for (; reports * 0.1 < record.Dwell.Seconds; reports++)
+            {
+                time.SetUtcNow(start.AddSeconds(reports * 0.1));
+                station.Take($$"""{"class":"ATT","heading":{{30 * Math.Max(0, reports * 0.1 - 2)}}}""");
+            }
+            time.SetUtcNow(start.AddSeconds(record.Dwell.Seconds));
+        }
+
+        DwellRecord[] turning = [.. records.Where(record => record.Dwell.Seconds > 3)];
+        double[] errors = [.. turning.Select(record => Math.Abs(record.BearingDeg(Assert.Single(record.Result.Tracks).Direction) - 320))];
+        // A track left behind in each silence would be up to 12° off, in a third of the records.
+        Assert.InRange(errors.Count(error => error > 1), 0, errors.Length / 10);
+        Assert.Single(turning.Select(record => record.Result.Tracks[0].Id).Distinct());
+        DwellRecord[] focused = [.. turning.Where(record => record.Dwell.Setting.Mode == DwellMode.Focus)];
+        Assert.InRange(focused.Count(record => record.Dwell.Setting.Regions.Any(region => region.Contains(record.Result.Tracks[0].Direction))), Math.Max(100, 0.9 * focused.Length), focused.Length);
+    }
+
+    [Fact]
+    public void No_damage_to_a_report_gives_a_crash_or_an_impossible_place()
+    {
+        const string Marks = "{}[]\",:.-+eE019\\u \0é";
+        var (station, random) = (Station(HeadingSource.Course), new Random(1));
+        for (var round = 0; round < 2000; round++, time.Advance(TimeSpan.FromSeconds(0.3)))
+        {
+            var line = Fix.Replace("}", ""","speed":10.5,"track":359.5}""").ToCharArray();
+            for (var damage = random.Next(1, 4); damage > 0; damage--)
+                line[random.Next(line.Length)] = Marks[random.Next(Marks.Length)];
+            station.Take(new(line));
+            Assert.InRange(station.Position?.LatitudeDeg ?? 0, -90, 90);
+            Assert.InRange(station.Heading(time.GetUtcNow())?.Deg ?? 0, 0, 360);
         }
     }
 
