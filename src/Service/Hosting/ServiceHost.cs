@@ -36,6 +36,8 @@ internal static class ServiceHost
         await StartAsync(host);
         await host.WaitForShutdownAsync();
         service.ThrowIfFailed();
+        // The host stops when one of these fails, but does not say why.
+        await Task.WhenAll(host.Services.GetServices<IHostedService>().Select(part => (part as BackgroundService)?.ExecuteTask).Where(task => task?.IsFaulted == true)!);
         if (host.Services.GetService<SimulationSummary>()?.Text is { } summary)
             messages.Say(summary);
         foreach (var (name, lost) in host.Services.GetRequiredService<RecordHub>().Lost.Where(output => output.Value > 0))

@@ -1,5 +1,3 @@
-using System.Net.Sockets;
-using System.Security.Authentication;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text.Json;
@@ -7,8 +5,8 @@ using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Formats;
 using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Hosting;
+using AdaptiveDoa.Service.Records;
 using MQTTnet;
-using MQTTnet.Exceptions;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
 
@@ -26,8 +24,8 @@ internal sealed class MqttOutput : PushOutput
     private IMqttClient? client;
     private (string Troubles, long At)? statusSent;
 
-    public MqttOutput(RunOptions options, Reports reports, Warnings warnings, TimeProvider time)
-        : base("mqtt", options.Settings.Outputs.Mqtt.Address!, options.Settings.Outputs.Mqtt.IntervalSeconds, warnings, time)
+    public MqttOutput(RunOptions options, Reports reports, RecordHub hub, Warnings warnings, TimeProvider time)
+        : base("mqtt", options.Settings.Outputs.Mqtt.Address!, options.Settings.Outputs.Mqtt.IntervalSeconds, hub, warnings, time)
     {
         var (settings, station) = (options.Settings.Outputs.Mqtt, options.Settings.Station.Name);
         // Escaped, so that a name can add neither a level nor a wildcard.
@@ -76,8 +74,6 @@ internal sealed class MqttOutput : PushOutput
         client?.Dispose();
         (client, statusSent) = (null, null);
     }
-
-    protected override bool IsLinkFault(Exception error) => error is MqttCommunicationException or MqttProtocolViolationException or IOException or SocketException or AuthenticationException or ObjectDisposedException;
 
     // Waiting for each acknowledgement keeps old tracks from collecting in the socket of a stalled link.
     private Task<MqttClientPublishResult> PublishAsync(string topic, byte[] payload, CancellationToken cancellation) =>

@@ -1,12 +1,13 @@
 using AdaptiveDoa.Service.Hosting;
+using AdaptiveDoa.Service.Records;
 
 namespace AdaptiveDoa.Service.Outputs;
 
 /// <summary>
 /// An output that sends the present state to a server at intervals. Nothing piles up while the server is slow or away,
-/// so it never gets an old bearing late.
+/// so it never gets an old bearing late; the updates that it missed are counted as lost.
 /// </summary>
-internal abstract class PushOutput(string name, Uri address, double intervalSeconds, Warnings warnings, TimeProvider time) : BackgroundService
+internal abstract class PushOutput(string name, Uri address, double intervalSeconds, RecordHub hub, Warnings warnings, TimeProvider time) : BackgroundService
 {
     private const double LongestPauseSeconds = 15;
 
@@ -25,13 +26,15 @@ internal abstract class PushOutput(string name, Uri address, double intervalSeco
     /// <summary>Drops the connection.</summary>
     protected abstract void Reset();
 
-    protected abstract bool IsLinkFault(Exception error);
-
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         for (var pause = intervalSeconds; !stoppingToken.IsCancellationRequested;)
         {
-            pause = await TryAsync(SendAsync, Patience, stoppingToken) ? intervalSeconds : Math.Min(2 * pause, LongestPauseSeconds);
+            var begun = time.GetTimestamp();
+            var sent = await TryAsync(SendAsync, Patience, stoppingToken);
+            pause = sent ? intervalSeconds : Math.Min(2 * pause, LongestPauseSeconds);
+            if (!sent && !stoppingToken.IsCancellationRequested)
+                hub.CountLost(name, (long)Math.Round((time.GetElapsedTime(begun).TotalSeconds + pause) / intervalSeconds));
             await Task.Delay(TimeSpan.FromSeconds(pause), time, stoppingToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
         if (!warnings.Present.ContainsKey(name))
@@ -49,8 +52,9 @@ internal abstract class PushOutput(string name, Uri address, double intervalSeco
             warnings.Clear(name, $"{address.Scheme}://{address.Authority} is reached again.");
             return true;
         }
-        catch (Exception error) when (error is OperationCanceledException || IsLinkFault(error))
+        catch (Exception error)
         {
+            // Whatever a server provokes in a client library, it must not end the tracking.
             if (stopping.IsCancellationRequested)
                 return false;
             Reset();

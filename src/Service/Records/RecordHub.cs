@@ -29,6 +29,9 @@ internal sealed class RecordHub
             queue.Add(record, exact, cancellation);
     }
 
+    /// <summary>For an output that has no queue here, or no longer has.</summary>
+    public void CountLost(string name, long records) => lostByDeparted.AddOrUpdate(name, records, (_, earlier) => earlier + records);
+
     public void Complete()
     {
         completed = true;
@@ -39,6 +42,6 @@ internal sealed class RecordHub
     private void Leave(RecordQueue queue)
     {
         if (ImmutableInterlocked.Update(ref queues, all => all.Remove(queue)))
-            lostByDeparted.AddOrUpdate(queue.Name, queue.Lost, (_, earlier) => earlier + queue.Lost);
+            CountLost(queue.Name, queue.Lost);
     }
 }

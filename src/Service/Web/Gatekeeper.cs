@@ -20,10 +20,11 @@ internal sealed class Gatekeeper(WebSettings settings) : IDisposable
     /// <exception cref="RefusalException">It may not.</exception>
     public void Admit(HttpContext http)
     {
-        var request = http.Request;
+        // The header as it came: decoding an international name can throw.
+        var (request, host) = (http.Request, new HostString(http.Request.Headers.Host.ToString()));
         var changes = !HttpMethods.IsGet(request.Method) && !HttpMethods.IsHead(request.Method);
         // A site that points its own name at this address would be same-origin to the browser, but its requests still carry that name.
-        if (request.Host.HasValue && !names.Contains(request.Host.Host.TrimEnd('.')) && !IPAddress.TryParse(request.Host.Host, out _))
+        if (host.HasValue && !names.Contains(host.Host.TrimEnd('.')) && !IPAddress.TryParse(host.Host, out _))
             throw new RefusalException(StatusCodes.Status421MisdirectedRequest, "This host name is not known here. Use the IP address, or add the name to web.allowedHosts.");
         if (changes && IsFromAnotherOrigin(request))
             throw new RefusalException(StatusCodes.Status403Forbidden, "A page from another origin cannot make changes.");
@@ -53,7 +54,7 @@ internal sealed class Gatekeeper(WebSettings settings) : IDisposable
     // Browsers send these headers with every change, and no page can set them. Other clients send neither.
     private static bool IsFromAnotherOrigin(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin")
-        || (request.Headers.Origin.ToString() is { Length: > 0 } origin && !(origin.Split("://") is [_, var authority] && authority.Equals(request.Host.Value, StringComparison.OrdinalIgnoreCase)));
+        || (request.Headers.Origin.ToString() is { Length: > 0 } origin && !(origin.Split("://") is [_, var authority] && authority.Equals(request.Headers.Host, StringComparison.OrdinalIgnoreCase)));
 
     private static byte[] Hash(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
 }

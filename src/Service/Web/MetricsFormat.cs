@@ -17,6 +17,7 @@ internal static class MetricsFormat
         Family("healthy", [("", status.Healthy ? 1 : 0)]);
         Family("uptime_seconds", [("", status.UptimeSeconds)]);
         Family("resident_memory_bytes", [("", Environment.WorkingSet)]);
+        Family("full_collections_total", [("", GC.CollectionCount(2))]);
         Family("fault", status.Faults.Keys.Select(part => (Label("part", part), 1.0)));
         Family("warning", status.Warnings.Keys.Select(part => (Label("part", part), 1.0)));
         foreach (var (name, count) in status.Counters)

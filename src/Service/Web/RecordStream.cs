@@ -3,7 +3,7 @@ using AdaptiveDoa.Service.Records;
 namespace AdaptiveDoa.Service.Web;
 
 /// <summary>Streams records to a client as JSON Lines. Each client has its own queue, so one that does not read loses only its own.</summary>
-internal sealed class RecordStream(RecordHub hub, IHostApplicationLifetime lifetime)
+internal sealed class RecordStream(RecordHub hub, IHostApplicationLifetime lifetime, TimeProvider time)
 {
     private const int RecordsPerFlush = 32;
 
@@ -23,13 +23,13 @@ internal sealed class RecordStream(RecordHub hub, IHostApplicationLifetime lifet
             using var stop = lifetime.ApplicationStopping.Register(() => ended.CancelAfter(LastRecordsTime));
             http.Response.ContentType = "application/x-ndjson";
             var body = http.Response.BodyWriter;
-            while (!(await body.FlushAsync(ended.Token)).IsCompleted && await queue.Reader.WaitToReadAsync(ended.Token))
+            while (!(await body.FlushAsync(ended.Token).AsTask().WaitAsync(WebLimits.StalledStream, time)).IsCompleted && await queue.Reader.WaitToReadAsync(ended.Token))
             {
                 for (var count = 0; count < RecordsPerFlush && queue.Reader.TryRead(out var record); count++)
                     RecordJson.WriteLine(body, record);
             }
         }
-        catch (OperationCanceledException)
+        catch (Exception error) when (error is OperationCanceledException or TimeoutException)
         {
             http.Abort();
         }

@@ -10,4 +10,7 @@ internal static class WebLimits
     public const int HeaderBytes = 32 << 10;
     public const int RequestsPerSecond = 200;
     public const int ChangesPerSecond = 10;
+
+    /// <summary>How long a stream's client may take nothing before its place is given up.</summary>
+    public static readonly TimeSpan StalledStream = TimeSpan.FromMinutes(2);
 }

@@ -17,6 +17,7 @@ public sealed class GatekeeperTests
     [InlineData(403, Loopback, null, "DELETE", "Sec-Fetch-Site: same-site")]
     [InlineData(421, Loopback, null, "POST", "Host: rebound.example:8080", "Origin: http://rebound.example:8080", "Sec-Fetch-Site: same-origin")]
     [InlineData(421, Loopback, null, "GET", "Host: 127.0.0.1.rebound.example")]
+    [InlineData(421, Loopback, null, "GET", "Host: xn--")]
     [InlineData(200, Everywhere, null, "GET")]
     [InlineData(403, Everywhere, null, "POST")]
     [InlineData(403, Loopback + ";http://*:8081", null, "PUT")]

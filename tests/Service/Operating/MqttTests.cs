@@ -25,6 +25,7 @@ public sealed class MqttTests : IDisposable
             Assert.True((await broker.Receive($"{Root}/status", body => (bool)body["online"]!)).Retained);
         }
 
+        Assert.InRange((long)(await service.Get("api/v1/status"))["recordsLost"]!["mqtt"]!, 1, long.MaxValue);
         await service.GoSilent();
         await broker.Receive($"{Root}/tracks", body => body["bands"]!.AsArray().Count == 0);
         await broker.Receive($"{Root}/status", body => !(bool)body["healthy"]!);

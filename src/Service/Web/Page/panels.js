@@ -16,17 +16,17 @@ export function drawTracks(view, sky, notice) {
     sky && ['Elevation', track => `${track.elevationDeg.toFixed(1)}°`],
     ['Azimuth', track => angle(track.azimuthDeg), 'wide'],
     ['Azimuth rate', track => `${signed(track.rateDegPerSecond)}°/s`, 'wide'],
-    ['SNR', track => `${signed(track.snrDb)} dB`],
+    ['SNR', track => isCoasting(track) ? 'silent' : `${signed(track.snrDb)} dB`],
   ].filter(Boolean);
   show(byId('columns'), columns.map(([title, , kind = '']) => html('th', { class: kind }, title)));
-  show(byId('tracks'), tracks.map(track => html('tr', isCoasting(track) ? { class: 'coasting', title: 'Not heard just now: this is a prediction' } : {},
-    columns.map(([, cell, kind = ''], i) => html('td', { class: i ? kind : trackClass(track.id) }, cell(track))))));
+  show(byId('tracks'), tracks.map(track => html('tr', { class: isCoasting(track) ? 'coasting' : '' },
+    columns.map(([, cell, kind = ''], i) => html('td', { class: i ? kind : track.band === view.band ? trackClass(track.id) : 'quiet' }, cell(track))))));
   setText('no-tracks', tracks.length ? '' : view?.live ? 'No source is being tracked.' : `${notice}.`);
 }
 
 export function drawAccuracy(live) {
   const accuracy = live?.plots.accuracy;
-  setText('accuracy-note', accuracy ? `the bound on one dwell of ${count(live.snapshots)} snapshots; shorter is better` : '');
+  setText('accuracy-note', accuracy ? `least error in ${count(live.snapshots)} snapshots` : '');
   if (!accuracy) return show(byId('accuracy'), html('span', { class: 'quiet' }, live?.plots.antennas > 64 ? 'Shown for up to 64 antennas.' : 'Shown while there are tracks.'));
   const { channels, antennas } = live.plots;
   const rows = [

@@ -66,10 +66,15 @@ internal sealed class PageView
             AzimuthRangeDeg = new[] { Angle.Degrees(space.MinAzimuth), Angle.Degrees(space.MaxAzimuth) },
             ElevationRangeDeg = new[] { Angle.Degrees(space.MinElevation), Angle.Degrees(space.MaxElevation) },
             Regions = steady.Dwell.Setting.Regions.Select(region => new { BearingDeg = record.BearingDeg(region.Centre), region.Centre.ElevationDeg, HalfWidthDeg = ReportJson.Round(Angle.Degrees(region.HalfWidth), 2) }),
-            Truth = scenario?.Emitters.Where(emitter => emitter.SendingFor(seconds) is not null).Select(emitter => emitter.At(seconds)).Select(at => new { BearingDeg = record.BearingDeg(at), at.ElevationDeg }),
+            Truth = scenario?.Emitters.Where(emitter => emitter.SendingFor(seconds) is not null && IsInBand(emitter, record.Dwell.Band, engine))
+                .Select(emitter => emitter.At(seconds)).Select(at => new { BearingDeg = record.BearingDeg(at), at.ElevationDeg }),
             Plots = Plots(record, steady, engine),
         };
     }
+
+    private bool IsInBand(Emitter emitter, int band, Engine engine) =>
+        engine.Tuning.Settings.Bands.ElementAtOrDefault(band) is not { } own || (emitter.EchoOf is { } origin ? scenario!.Emitters[origin] : emitter).ToneOffsetHz is not { } tone
+        || Math.Abs(tone - own.OffsetHz) < own.BandwidthHz / 2;
 
     private object Plots(DwellRecord record, DwellRecord steady, Engine engine)
     {
