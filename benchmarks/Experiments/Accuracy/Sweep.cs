@@ -62,7 +62,7 @@ internal static class Sweep
         {
             var path = Path.Combine(folder, Path.GetRandomFileName());
             NetworkFile.Write(path, matrix, model.Hardware);
-            return adaptive.With($"adaptation.mode=static network.file={path}") with { Name = name };
+            return adaptive.With($"adaptation.mode=static {Trial.Assign("network.file", path)}") with { Name = name };
         }
     }
 }

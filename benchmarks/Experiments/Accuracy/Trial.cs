@@ -1,4 +1,5 @@
 using System.Collections;
+using System.Text.Json;
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Pipeline;
@@ -19,6 +20,9 @@ internal sealed record Trial(string Name, string Sets)
 
     /// <summary>How far off an estimate or a track may be and still count as the source's.</summary>
     public double GateDeg { get; init; } = 3;
+
+    /// <summary>An assignment of text that may hold spaces.</summary>
+    public static string Assign(string key, string text) => $"{key}={JsonSerializer.Serialize(text).Replace(" ", @"\u0020")}";
 
     public Trial With(string sets) => this with { Sets = $"{Sets} {sets}" };
 

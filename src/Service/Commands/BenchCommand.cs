@@ -64,26 +64,18 @@ internal static class BenchCommand
         };
     }
 
-    private sealed class TimedSource(ISampleSource inner) : ISampleSource
+    private sealed class TimedSource(ISampleSource inner) : SourceWrapper(inner)
     {
         private readonly Stopwatch reading = new();
 
         public TimeSpan Elapsed => reading.Elapsed;
 
-        public bool IsLive => inner.IsLive;
-
-        public double NowSeconds => inner.NowSeconds;
-
-        public StreamInfo Open(CancellationToken cancellation) => inner.Open(cancellation);
-
-        public bool Read(SampleBlock block, CancellationToken cancellation)
+        public override bool Read(SampleBlock block, CancellationToken cancellation)
         {
             reading.Start();
-            var more = inner.Read(block, cancellation);
+            var more = base.Read(block, cancellation);
             reading.Stop();
             return more;
         }
-
-        public void Dispose() => inner.Dispose();
     }
 }

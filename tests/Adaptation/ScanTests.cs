@@ -1,0 +1,47 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Adaptation.Tests;
+
+public class ScanTests
+{
+    [Theory]
+    [InlineData(9, 0.65, 5)]
+    [InlineData(16, 1.2, 4)]
+    [InlineData(32, 2.4, 4)]
+    public void Some_matrix_of_the_scan_hears_each_direction_at_most_of_the_whole_gain(int antennas, double radius, int channels)
+    {
+        var model = new ArrayModel(GeometricManifold.Circle(antennas, radius), new(antennas, channels) { States = ShifterState.Uniform(6) }, new(1, 0.1), SearchSpace.FullCircle);
+        var scan = ScanDesigner.Design(model);
+        Assert.All(Enumerable.Range(0, 360), azimuth => Assert.InRange(scan.Max(matrix => Gain(model, matrix, Direction.FromDegrees(azimuth))) / antennas, 0.7, 1));
+    }
+
+    [Fact]
+    public void Where_the_sky_has_too_many_cells_the_gains_add_up_evenly()
+    {
+        var random = new Random(1);
+        var manifold = new GeometricManifold(Enumerable.Range(0, 24).Select(_ => new Point3(15 * random.NextDouble(), 15 * random.NextDouble(), 0)));
+        var model = new ArrayModel(manifold, new(24, 6), new(1, 0), SearchSpace.FromDegrees(0, 360, 15, 90));
+        var scan = ScanDesigner.Design(model);
+        Assert.All(Enumerable.Range(0, 50), i => Assert.Equal(48, scan.Sum(matrix => Gain(model, matrix, Direction.FromDegrees(7 * i, 20 + i))), 1e-6));
+    }
+
+    [Fact]
+    public void The_coverage_gradient_agrees_with_finite_differences()
+    {
+        var random = new Random(1);
+        ComplexMatrix responses = Random(7, 6), whitened = Random(3, 6), change = Random(3, 6), slope = new(3, 6);
+        var objective = new CoverageObjective(responses);
+        objective.Evaluate(whitened, slope);
+        var difference = (objective.Evaluate(whitened.Plus(change, 1e-6), null) - objective.Evaluate(whitened.Plus(change, -1e-6), null)) / 2e-6;
+        Assert.Equal(difference, 2 * ComplexSpan.Inner(slope.Span, change.Span).Real, 1e-6);
+
+        ComplexMatrix Random(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+    }
+
+    private static double Gain(ArrayModel model, CombiningMatrix matrix, Direction direction)
+    {
+        var seen = new Complex[model.Hardware.Channels];
+        model.Noise.Whiten(matrix.Phi).Apply(model.Manifold.SteeringVector(direction), seen);
+        return ComplexSpan.Power(seen);
+    }
+}

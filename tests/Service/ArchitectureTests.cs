@@ -1,0 +1,49 @@
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+
+namespace AdaptiveDoa.Service.Tests;
+
+public partial class ArchitectureTests
+{
+    private static readonly Dictionary<string, string> Allowed = new()
+    {
+        ["Arrays"] = "",
+        ["Estimation"] = "Arrays",
+        ["Design"] = "Arrays",
+        ["Adaptation"] = "Arrays Design Estimation",
+        ["Formats"] = "Arrays",
+        ["Soapy"] = "",
+        ["Acquisition"] = "Arrays Formats Soapy",
+        ["Hardware"] = "Arrays Soapy",
+        ["Simulation"] = "Acquisition Arrays Hardware",
+        ["Service"] = "Acquisition Adaptation Arrays Design Estimation Formats Hardware Simulation Soapy",
+    };
+
+    private static readonly string Source = Path.Combine(Surroundings.RepositoryRoot, "src");
+
+    [Fact]
+    public void Each_project_refers_only_to_those_that_it_may()
+    {
+        Assert.Equal(Allowed.Keys.Order(), Directory.GetDirectories(Source).Select(Path.GetFileName).Order());
+        foreach (var (project, allowed) in Allowed)
+        {
+            var declared = XDocument.Load(Directory.GetFiles(Path.Combine(Source, project), "*.csproj").Single()).Descendants("ProjectReference").Select(reference => reference.Attribute("Include")!.Value.Split('/')[1]);
+            // References are transitive, so what the code uses is checked as well as what the project declares.
+            var used = Code(project).SelectMany(text => UsedProject().Matches(text)).Select(match => match.Groups[1].Value);
+            Assert.Empty(declared.Concat(used).Except([project, .. allowed.Split(' ')]));
+        }
+    }
+
+    [Theory]
+    [InlineData("Arrays")]
+    [InlineData("Estimation")]
+    [InlineData("Design")]
+    [InlineData("Adaptation")]
+    public void The_pure_projects_do_no_input_or_output(string project) => Assert.All(Code(project), text => Assert.DoesNotMatch(@"\b(File|Directory|Console|Socket|Environment\.Get\w+|DateTime(Offset)?\.(Utc)?Now)[.(;]", text));
+
+    private static IEnumerable<string> Code(string project) =>
+        Directory.EnumerateFiles(Path.Combine(Source, project), "*.cs", SearchOption.AllDirectories).Where(path => !path.Split(Path.DirectorySeparatorChar).Contains("obj")).Select(File.ReadAllText);
+
+    [GeneratedRegex(@"using (?:static )?AdaptiveDoa\.(\w+)")]
+    private static partial Regex UsedProject();
+}
