@@ -98,7 +98,7 @@ public class SceneTests
                    from vertical in new[] { 0, 1 }
                    let value = circle.SteeringVector(Direction.FromDegrees(azimuth))[n] * Math.Cos(1.3 * n * n - vertical * Math.PI / 2)
                    select $"{azimuth},{n},{"HV"[vertical]},{value.Real:R},{value.Imaginary:R}\n";
-        var table = folder.Write("manifold.csv", "azimuthDeg,antenna,polarization,real,imaginary\n" + string.Concat(rows));
+        var table = folder.Write("manifold.csv", "azimuthDeg,antenna,polarization,real,imag\n" + string.Concat(rows));
         var sources = Scenes.Sources("'azimuthDeg':70,'snrDb':5,'polarizationDeg':35,'polarizationPhaseDeg':60,'rateDegPerSecond':3", "'azimuthDeg':200,'snrDb':3,'polarizationDeg':90");
         var score = new Trial("", $"{Trial.Assign("array.file", table)} network.channels=6 {sources}") { Seconds = 3 }.Score();
         AssertFollowed(score);
