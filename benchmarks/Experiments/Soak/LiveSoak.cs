@@ -1,0 +1,71 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+
+namespace AdaptiveDoa.Experiments.Soak;
+
+/// <summary>The whole program in real time on the loopback bench, with its page, logs and file watcher, and one fault every ten seconds.</summary>
+internal static partial class LiveSoak
+{
+    private const int Stretches = 8, FaultEverySeconds = 10;
+
+    public static async Task<bool> RunAsync(double minutes, string folder)
+    {
+        using var bench = new LoopbackBench(SoakReport.Scene.Settings(1));
+        var (report, port, path) = (new SoakReport(), FreePort(), Path.Combine(folder, "soak.json"));
+        var outputs = $$"""
+            "web": { "urls": "http://127.0.0.1:{{port}}" }, "outputs": { "log": { "jsonPath": "log.jsonl", "csvPath": "log.csv", "rotateBytes": 2000000, "keepFiles": 2 } }
+            """;
+        File.WriteAllText(path, bench.Configuration(50_000, outputs));
+        using var service = new ServiceProcess(folder, ["run", path, "--output", "-"], record => Score(report, record));
+        using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
+        TcpClient? stalled = null;
+        using var second = new PeriodicTimer(TimeSpan.FromSeconds(1));
+        for (int tick = 1, stretch = 1; stretch <= Stretches && await second.WaitForNextTickAsync(); tick++)
+        {
+            if (tick % FaultEverySeconds == 0)
+                Disturb(tick / FaultEverySeconds);
+            if (tick > FaultEverySeconds / 2)
+                await http.GetByteArrayAsync("/DOA_value.html");
+            if (tick >= 60 * minutes * stretch / Stretches)
+                report.EndStretch($"{minutes * stretch++ / Stretches:0.#} min", service.Process, Counters(await http.GetStringAsync("/metrics")));
+        }
+        stalled?.Dispose();
+        return report.Holds;
+
+        void Disturb(int fault)
+        {
+            switch (fault % 6)
+            {
+                case 1: bench.HangUpUntil = bench.Seconds + 0.5; break;
+                case 2: bench.RefuseUntil = bench.Seconds + 1.3; break;
+                case 3: File.WriteAllText(path, bench.Configuration(50_000 + fault, outputs)); break;
+                case 4: File.WriteAllText(path, "{ \"estimation\": "); break;
+                case 5: bench.ClockStep = bench.ClockStep == default ? TimeSpan.FromHours(1) : default; break;
+                default:
+                    stalled?.Dispose();
+                    stalled = new TcpClient { ReceiveBufferSize = 1024 };
+                    stalled.Connect(IPAddress.Loopback, port);
+                    stalled.GetStream().Write(Encoding.ASCII.GetBytes($"GET /api/v1/records HTTP/1.1\r\nHost: 127.0.0.1:{port}\r\n\r\n"));
+                    break;
+            }
+        }
+    }
+
+    private static void Score(SoakReport report, JsonNode record) => report.Add((double)record["seconds"]!,
+        record["estimates"]!.AsArray().Select(estimate => (double)estimate!["azimuthDeg"]!), record["tracks"]!.AsArray().Select(track => ((int)track!["id"]!, (double)track["azimuthDeg"]!)));
+
+    private static string Counters(string metrics) => string.Join(", ", Counter().Matches(metrics).Select(match => match.Value));
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    [GeneratedRegex(@"^\w*(reconnects|failed|gen2)\S* \d+", RegexOptions.Multiline)]
+    private static partial Regex Counter();
+}

@@ -1,0 +1,62 @@
+using System.Diagnostics;
+using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Experiments.Accuracy;
+using AdaptiveDoa.Simulation;
+
+namespace AdaptiveDoa.Experiments.Soak;
+
+/// <summary>One row for each stretch of a soak: what the process holds, and how well it follows the source that never stops.</summary>
+internal sealed class SoakReport
+{
+    private readonly Emitter steady = Scene.Settings(1).Simulation.ToScenario().Emitters[0];
+    private readonly List<(double Megabytes, int Handles, int Threads, double ErrorDeg)> rows = [];
+    private readonly Lock gate = new();
+    private long records, estimates, wrong;
+    private double squaredError;
+    private int? id;
+
+    public SoakReport() => Console.WriteLine("| After | Memory | Handles | Threads | Records | RMS error | Wrong tracks | Id changes | |\n|--:|--:|--:|--:|--:|--:|--:|--:|---|");
+
+    /// <summary>All three turn together, so every stretch is as hard as every other.</summary>
+    public static Trial Scene { get; } = new("", $"{Scenes.Paper} " + Scenes.Sources(
+        "'azimuthDeg':0,'rateDegPerSecond':3",
+        "'azimuthDeg':120,'snrDb':-3,'rateDegPerSecond':3,'burstSeconds':20,'periodSeconds':30",
+        "'azimuthDeg':240,'snrDb':6,'rateDegPerSecond':3,'onSeconds':2,'burstSeconds':4,'periodSeconds':12"));
+
+    public int IdChanges { get; private set; }
+
+    /// <summary>Whether the last stretch holds no more than the second, when all was warm, and is as accurate as the first.</summary>
+    public bool Holds => rows.Count > 2 && rows[^1].Megabytes < 1.15 * rows[1].Megabytes && rows[^1].Handles <= rows[1].Handles + 10 && rows[^1].Threads <= rows[1].Threads + 4
+        && rows[^1].ErrorDeg < 1.05 * rows[0].ErrorDeg;
+
+    public void Add(double seconds, IEnumerable<double> estimatesDeg, IEnumerable<(int Id, double Deg)> tracks)
+    {
+        const double GateDeg = 3;
+        var truth = steady.At(seconds).AzimuthDeg;
+        lock (gate)
+        {
+            records++;
+            foreach (var error in estimatesDeg.Select(degrees => Math.IEEERemainder(degrees - truth, 360)).Where(error => Math.Abs(error) < GateDeg))
+                (estimates, squaredError) = (estimates + 1, squaredError + error * error);
+            foreach (var track in tracks)
+            {
+                wrong += Math.Abs(Math.IEEERemainder(track.Deg - truth, 120)) < GateDeg ? 0 : 1;
+                if (Math.Abs(Angle.Wrap(Angle.Radians(track.Deg - truth))) > Angle.Radians(GateDeg))
+                    continue;
+                IdChanges += (id ?? track.Id) == track.Id ? 0 : 1;
+                id = track.Id;
+            }
+        }
+    }
+
+    public void EndStretch(string after, Process process, string note)
+    {
+        process.Refresh();
+        lock (gate)
+        {
+            rows.Add((process.WorkingSet64 / 1e6, process.HandleCount, process.Threads.Count, Math.Sqrt(squaredError / estimates)));
+            Console.WriteLine($"| {after} | {rows[^1].Megabytes:0} MB | {rows[^1].Handles} | {rows[^1].Threads} | {records} | {rows[^1].ErrorDeg:0.0000}° | {wrong} | {IdChanges} | {note} |");
+            (estimates, squaredError) = (0, 0);
+        }
+    }
+}
