@@ -9,6 +9,12 @@ if (args is ["sample-ratios", .. var parts])
     return;
 }
 
+if (args is ["loop-ratios"])
+{
+    AdaptiveDoa.Benchmarks.Loop.LoopRatios.Print();
+    return;
+}
+
 // In process, so that a run needs no second build and the peers share its conditions.
 var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance));
 BenchmarkSwitcher.FromAssembly(System.Reflection.Assembly.GetExecutingAssembly()).Run(args, config);

@@ -99,7 +99,7 @@ public sealed class DirectionFinder
             (significance, residuals) = fitter.Examine(fit.Scene);
             doubt = Math.Max(1, Misfit(fit, looks, residuals));
         }
-        noise = double.Lerp(noise ?? fit.Scene.Noise, fit.Scene.Noise, 0.2);
+        noise = noise is { } earlier && fit.Scene.Noise / earlier is > 0.5 and < 2 ? double.Lerp(earlier, fit.Scene.Noise, 0.2) : fit.Scene.Noise;
         var scene = fit.Scene;
         var sources = Present(scene, significance, k => scene.Priors[k].TrackKey is not null && Tracker.IsInFocus(scene.Priors[k].Mean, setting) && Tracker.IsInFocus(scene.Directions[k], setting));
         var estimates = reader.Read(fit, looks, sources, significance, doubt);

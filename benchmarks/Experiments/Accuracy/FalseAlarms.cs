@@ -21,9 +21,8 @@ internal sealed record FalseAlarms(int Searches, int Alarms, int Tracks)
         int searches = 0, alarms = 0, tracks = 0;
         foreach (var record in noise.Records().Take(dwells))
         {
-            var setting = record.Dwell.Setting;
             tracks = Math.Max(tracks, record.Result.Tracks.Select(track => track.Id).DefaultIfEmpty().Max());
-            if (setting.Mode == DwellMode.Focus || setting.ScanStep + 1 < setting.ScanSteps)
+            if (record.Dwell.Setting.Mode == DwellMode.Focus || record.Result.Misfit is null)
                 continue;
             searches++;
             alarms += record.Result.Estimates.Count > 0 ? 1 : 0;

@@ -10,11 +10,13 @@ internal sealed class PythonPeer : IDisposable
     public PythonPeer(FrameJob job, bool band)
     {
         object[] arguments = [Path.Combine(AppContext.BaseDirectory, "Samples", "frame_peer.py"), job.DataPath, job.Channels, FrameJob.Samples, FrameJob.RadiusWavelengths, FrameJob.OffsetHz / FrameJob.RateHz, band ? (int)(FrameJob.RateHz / FrameJob.BandwidthHz) : 1];
-        var start = new ProcessStartInfo(Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3", arguments.Select(argument => $"{argument}")) { RedirectStandardInput = true, RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(Interpreter, arguments.Select(argument => $"{argument}")) { RedirectStandardInput = true, RedirectStandardOutput = true };
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         python = Process.Start(start)!;
         Run();
     }
+
+    public static string Interpreter => Environment.GetEnvironmentVariable("PYTHON") ?? "/usr/bin/python3";
 
     public void Run()
     {

@@ -8,7 +8,7 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// Such errors only bend a source's response, so they add no eigenvalue. A real source either brings its own, however weak it is,
 /// or as an echo explains more of the leak than errors could.
 /// </summary>
-internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
+internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitter fitter)
 {
     // An echo must stand this far above what errors of at least 7° on each antenna would put in one direction.
     private const double AssumedErrorPower = 0.015, Margin = 15;
@@ -84,8 +84,13 @@ internal sealed class GhostFilter(IManifold manifold, SceneFitter fitter)
     // A close coherent pair can mimic any small error with huge opposed powers, so the leak is measured with and without the source.
     private bool ExplainsLeak(Scene scene, double share, bool coherent)
     {
+        // Each member of a coherent group has a direction and an amplitude to fit with. The fewer numbers that leaves, the less a good fit shows.
+        var group = 1 + Enumerable.Range(0, scene.Count - 1).Count(other => scene.IsEcho(scene.Count - 1, other));
+        var spare = 2 * (manifold.Antennas - group) - group * dimensions;
+        if (coherent && spare < 2)
+            return false;
         var with = new Leakage(fitter, scene).ArrayErrorPower;
-        var needed = Margin * Math.Max(AssumedErrorPower, with);
+        var needed = Margin * Math.Max(AssumedErrorPower, coherent ? with * (1 + 48.0 / (spare * spare)) : with);
         if (share < needed)
             return false;
         if (!coherent || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)

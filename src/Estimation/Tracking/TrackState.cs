@@ -67,7 +67,8 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
         var elevation = space.Dimensions == 2 ? alongElevation.Update(innovation.AlongElevation, scatter.AlongElevation) : default;
         Rate += new Arc(azimuth.Rate, elevation.Rate);
         MoveBy(new(azimuth.Angle, elevation.Angle), space);
-        Power += Smoothing * (estimate.Power - Power);
+        // A change this large is the receiver's gain, and the old level means nothing any more.
+        Power = Math.Abs(Math.Log10(estimate.Power / Power)) > 2 ? estimate.Power : double.Lerp(Power, estimate.Power, Smoothing);
         Snr += Smoothing * (estimate.Snr - Snr);
         Significance += Smoothing * (Math.Min(estimate.Significance, 1e12) - Significance);
         (Last, SeenAt, Misses) = (estimate, predictedTo, 0);

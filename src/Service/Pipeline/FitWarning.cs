@@ -6,8 +6,8 @@ namespace AdaptiveDoa.Service.Pipeline;
 /// <summary>Tells the user, once, when the samples keep fitting the configured array badly.</summary>
 internal sealed class FitWarning(Action<string> warn)
 {
-    /// <summary>An error of about 17° on each antenna: far more than a calibrated array has.</summary>
-    public const double BadArrayError = 0.3;
+    /// <summary>An error of about 11° on each antenna: more than a calibrated array has.</summary>
+    public const double BadArrayError = 0.2;
 
     private const int Patience = 10;
 

@@ -14,7 +14,7 @@ public class SceneTests
     public void Every_source_is_tracked_under_one_id_with_no_ghosts(string name)
     {
         var trial = Scenes.All.Single(scene => scene.Name == name);
-        var score = trial.Score();
+        var score = trial.Score(seeds: trial == Scenes.Bursts ? 6 : 1);
         AssertFollowed(score);
         if (!trial.Sets.Contains("antennaPhaseErrorDeg"))
             Assert.InRange(score.EstimateCoverage, 0.92, 0.98);
@@ -68,7 +68,6 @@ public class SceneTests
     [InlineData("network.phaseBits=3 network.efficiency=0.7", 1.3)]
     [InlineData("network.amplitudeControl=true", 1.15)]
     [InlineData("network.switched=true", 2)]
-    [InlineData("noise.antennaPower=0 noise.receiverPower=1", 1.5)]
     [InlineData("noise.receiverPower=0 network.driver=emulated", 1.15)]
     [InlineData("adaptation.mode=static", 1.6)]
     [InlineData("estimation.method=music", 1.3)]
@@ -78,6 +77,14 @@ public class SceneTests
         var score = (Scenes.PaperPair.With(sets) with { Seconds = 3 }).Score();
         AssertFollowed(score);
         Assert.InRange(score.ErrorOverBound, 0.9, overBound);
+    }
+
+    [Fact]
+    public void With_noise_in_the_receivers_alone_combining_beats_a_receiver_on_every_antenna()
+    {
+        var score = (Scenes.PaperPair.With("noise.antennaPower=0 noise.receiverPower=1") with { Seconds = 3 }).Score();
+        AssertFollowed(score);
+        Assert.InRange(score.ErrorOverBound, 1 / 3.0, 1);
     }
 
     [Fact]
