@@ -51,13 +51,13 @@ public sealed class AdaptiveLoop
     internal void Pin(FocusRegion? region) => planner.Pin(pinned = region);
 
     /// <summary>
-    /// The array has turned, so every source lies further in azimuth: by <paramref name="steady"/> at the known rate of turn, and by
-    /// <paramref name="correction"/> where a new heading showed that rate to be off. A track that is being measured has already followed the latter.
+    /// The array has turned by <paramref name="azimuth"/> in this many seconds, and goes on at <paramref name="rate"/>. What the rate does not
+    /// explain is a late correction of the heading, which a track that is being measured has already followed.
     /// </summary>
-    internal void Turn(double steady, double correction)
+    internal void Turn(double azimuth, double seconds, double rate)
     {
         foreach (var track in finders.SelectMany(finder => finder.Tracker.Tracks))
-            track.Turn(steady + (track.Misses > 0 ? correction : 0));
+            track.Turn(track.Misses > 0 ? azimuth : rate * seconds, rate);
     }
 
     /// <summary>Starts afresh with other models or options. Each band keeps the tracks of the earlier band that <paramref name="heirOf"/> names.</summary>

@@ -79,14 +79,14 @@ internal sealed class FocusChoice
 
     private static FocusRegion RegionFor(Subject subject)
     {
-        var (rate, halfWidth) = (subject.Track.Rate, HalfWidthFor(subject));
+        var (rate, halfWidth) = (subject.Track.ApparentRate, HalfWidthFor(subject));
         var lead = Math.Min(Horizon / 2, halfWidth / 2 / Math.Max(rate.Length, 1e-9));
         return new(subject.Finder.Model.Space.Move(subject.Track.Direction, rate * lead), halfWidth);
     }
 
     private static double HalfWidthFor(Subject subject)
     {
-        var path = subject.Track.Rate.Length * Horizon / 2;
+        var path = subject.Track.ApparentRate.Length * Horizon / 2;
         var least = subject.Beamwidth / 16 + Math.Sqrt(subject.Track.Last.SystematicVariance.Length);
         return Math.Min(least + 2 * subject.Std + path, subject.Beamwidth / 2);
     }

@@ -27,7 +27,7 @@ internal static class TrackPriors
             var variance = (track.Variance + track.Last.SystematicVariance) * 4 + new Arc(1, 1) * (room * room + 1e-14);
             priors[k] = new(track.Direction, new(Math.Min(variance.AlongAzimuth, beamwidth * beamwidth), Math.Min(variance.AlongElevation, beamwidth * beamwidth)))
             {
-                Rate = track.Rate,
+                Rate = track.ApparentRate,
                 Power = track.Power,
                 PowerWeight = crowded || (aside && track.Misses == 0) ? Held : Free,
                 TrackKey = track.Key,

@@ -66,6 +66,6 @@ internal static partial class LiveSoak
         return ((IPEndPoint)listener.LocalEndpoint).Port;
     }
 
-    [GeneratedRegex(@"^\w*(reconnects|failed|gen2)\S* \d+", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^\w*(reconnects|failed|collections)\S* \d+", RegexOptions.Multiline)]
     private static partial Regex Counter();
 }

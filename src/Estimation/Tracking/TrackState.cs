@@ -9,7 +9,7 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
     private const double ScatterShare = 0.25;
 
     private AxisFilter alongAzimuth = new(Scatter(first).AlongAzimuth), alongElevation = new(Scatter(first).AlongElevation);
-    private double predictedTo = seconds;
+    private double predictedTo = seconds, turnRate;
 
     /// <summary>Names the track from its birth. Ids are given only on confirmation, so that users see no gaps.</summary>
     public int Key { get; } = key;
@@ -19,6 +19,9 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
     public Direction Direction { get; private set; } = first.Direction;
 
     public Arc Rate { get; private set; }
+
+    /// <summary>How fast it moves as the array sees it, the array's own turn included.</summary>
+    public Arc ApparentRate => Rate + new Arc(turnRate * SearchSpace.CircleRadius(Direction), 0);
 
     public Estimate Last { get; private set; } = first;
 
@@ -75,8 +78,8 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
         Hits = Math.Min(Hits + 1, 1000);
     }
 
-    /// <summary>The array has turned under the track.</summary>
-    public void Turn(double azimuth) => Direction = Direction with { Azimuth = Direction.Azimuth + azimuth };
+    /// <summary>The array has turned under the track by this much, and goes on turning at this rate.</summary>
+    public void Turn(double azimuth, double rate) => (Direction, turnRate) = (Direction with { Azimuth = Direction.Azimuth + azimuth }, rate);
 
     private void MoveBy(Arc step, SearchSpace space)
     {

@@ -157,14 +157,13 @@ internal sealed class Engine : IDisposable
     {
         if (Heading?.Invoke(time) is not var (degrees, rate))
         {
+            if (lastHeading is not null)
+                loop.Turn(0, 0, 0);
             lastHeading = null;
             return tuning.Settings.Array.HeadingDeg;
         }
         if (lastHeading is var (before, then))
-        {
-            var steady = Angle.Radians(rate * (seconds - then));
-            loop.Turn(steady, Angle.Wrap(Angle.Radians(degrees - before) - steady));
-        }
+            loop.Turn(Angle.Wrap(Angle.Radians(degrees - before)), seconds - then, Angle.Radians(rate));
         lastHeading = (degrees, seconds);
         return degrees;
     }

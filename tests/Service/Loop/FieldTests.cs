@@ -91,6 +91,17 @@ public class FieldTests
         Assert.Equal(Math.Sin(Angle.Radians(-2)), Math.IEEERemainder(Math.Sin(Assert.Single(after.Result.Tracks).Direction.Azimuth), 1), 0.002);
     }
 
+    [Fact]
+    public void On_a_turning_vehicle_a_fixed_source_keeps_its_bearing_through_rescans_and_silence()
+    {
+        var trial = new Trial("", $"{Scenes.Large} adaptation.rescanSnapshots=20000 {Scenes.Sources("'azimuthDeg':-70,'snrDb':5,'rateDegPerSecond':30,'offSeconds':3")}");
+        var clock = new Microsoft.Extensions.Time.Testing.FakeTimeProvider();
+        using var engine = new Engine(trial.Settings(1), new(clock, said.Add), 4, default) { Heading = time => (30 * (time - clock.GetUtcNow()).TotalSeconds, 30) };
+        var records = Enumerable.Range(0, 1000).Select(_ => engine.Next()).TakeWhile(record => record is not null).Where(record => record!.Dwell.Seconds > 1.5).ToArray();
+        Assert.InRange(records[^1]!.Dwell.Seconds, 3.9, 4);
+        Assert.All(records, record => Assert.Equal(70, record!.BearingDeg(Assert.Single(record.Result.Tracks).Direction), 0.5));
+    }
+
     private RunContext Context(Damage damage) => new(TimeProvider.System, said.Add) { WrapSource = source => new Damaged(source, damage) };
 
     private sealed class Damaged(ISampleSource inner, Damage damage) : SourceWrapper(inner)
