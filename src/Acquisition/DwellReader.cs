@@ -28,7 +28,7 @@ internal sealed class DwellReader : IDisposable
     private DwellBuilder builder;
     private Recorder? recorder, recorderInUse;
     private ReadAhead? readAhead;
-    private bool started;
+    private bool started, disposed;
     private SampleBlock? block;
     private int taken;
     private long streamEnd, returnedEnd;
@@ -104,6 +104,9 @@ internal sealed class DwellReader : IDisposable
 
     public void Dispose()
     {
+        if (disposed)
+            return;
+        disposed = true;
         StopRecording();
         readAhead?.Dispose();
         feed?.Dispose();
