@@ -95,7 +95,7 @@ internal static partial class SampleRatios
 
     private static double[] Fastest(Func<double> clock, double seconds, params Action[] actions)
     {
-        var best = Array.ConvertAll(actions, _ => double.PositiveInfinity);
+        var times = Array.ConvertAll(actions, _ => new List<double>());
         var whole = Stopwatch.StartNew();
         for (var turn = 0; turn < 3 || whole.Elapsed.TotalSeconds < seconds; turn++)
         {
@@ -103,9 +103,10 @@ internal static partial class SampleRatios
             {
                 var start = clock();
                 actions[i]();
-                best[i] = Math.Min(best[i], clock() - start);
+                times[i].Add(clock() - start);
             }
         }
-        return best;
+        // In a virtual machine a thread's clock can stand still for a moment, so the fastest hundredth is left out.
+        return Array.ConvertAll(times, turns => turns.Order().ElementAt(turns.Count / 100));
     }
 }
