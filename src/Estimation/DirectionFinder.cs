@@ -73,7 +73,7 @@ public sealed class DirectionFinder
             arrayError.Learn(new(fitter, fit.Scene));
         // Beyond the limit the strongest are reported, with a preference for those already tracked.
         sources = [.. sources.OrderByDescending(k => fit.Scene.Power(k) * (fit.Scene.Priors[k].Confirmed ? 2 : 1)).Take(options.MaxSources)];
-        var estimates = reader.Read(fit, looks, sources, significance, 1);
+        var estimates = reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals));
         var started = Tracker.Update(estimates, setting, now);
         watch.ScanEnded(started);
         return Result(estimates, now, Misfit(fit, looks, residuals));
@@ -91,18 +91,16 @@ public sealed class DirectionFinder
         var (significance, residuals) = fitter.Examine(fit.Scene);
         var misfit = Misfit(fit, looks, residuals);
         var unexplained = watch.Observe(look, residuals[0], Freedom(fit, looks));
-        var doubt = 1.0;
         if (unexplained)
         {
             // A focused Φ cannot place the newcomer, but any direction that looks like it keeps it out of the others' estimates.
             fit = search.AbsorbNewcomer(fit, threshold, direction => !Tracker.IsInFocus(direction, setting));
             (significance, residuals) = fitter.Examine(fit.Scene);
-            doubt = Math.Max(1, Misfit(fit, looks, residuals));
         }
         noise = noise is { } earlier && fit.Scene.Noise / earlier is > 0.5 and < 2 ? double.Lerp(earlier, fit.Scene.Noise, 0.2) : fit.Scene.Noise;
         var scene = fit.Scene;
         var sources = Present(scene, significance, k => scene.Priors[k].TrackKey is not null && Tracker.IsInFocus(scene.Priors[k].Mean, setting) && Tracker.IsInFocus(scene.Directions[k], setting));
-        var estimates = reader.Read(fit, looks, sources, significance, doubt);
+        var estimates = reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals));
         Tracker.Update(estimates, setting, look.Seconds);
         return Result(estimates, look.Seconds, misfit, unexplained);
     }
@@ -132,6 +130,13 @@ public sealed class DirectionFinder
     {
         var measured = looks.Sum(look => look.Channels * look.Channels);
         return Math.Max(measured - fit.Parameters, (measured + 1) / 2);
+    }
+
+    // Whatever a fit leaves unexplained can also move its directions, so a misfit beyond chance widens the error bars.
+    private static double Doubt(Fit fit, Look[] looks, ComplexMatrix[] residuals)
+    {
+        var (misfit, freedom) = (Misfit(fit, looks, residuals), Freedom(fit, looks));
+        return misfit * freedom > MisfitWatch.ChiSquaredLimit(freedom) ? misfit : 1;
     }
 
     private static double Misfit(Fit fit, Look[] looks, ComplexMatrix[] residuals)

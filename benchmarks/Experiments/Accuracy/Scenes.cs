@@ -49,6 +49,11 @@ internal static class Scenes
 
     public static Trial Bursts { get; } = new("On for 0.2 s in every second, 9 → 5", $"{Paper} {Sources("'azimuthDeg':75,'rateDegPerSecond':1,'onSeconds':0.33,'burstSeconds':0.2,'periodSeconds':1")}");
 
+    public static Trial ComingAndGoing { get; } = new("One starts as another stops, 9 → 5", $"{Paper} " + Sources(
+        "'azimuthDeg':90,'rateDegPerSecond':3",
+        "'azimuthDeg':210,'snrDb':-3,'rateDegPerSecond':3,'onSeconds':2,'offSeconds':4",
+        "'azimuthDeg':330,'snrDb':6,'rateDegPerSecond':3,'burstSeconds':2,'periodSeconds':4"));
+
     public static Trial Mismatched { get; } = new("5° and 0.5 dB errors at 30 dB, 9 → 5", $"{Paper} {Mismatch} {Sources("'azimuthDeg':30,'snrDb':30,'rateDegPerSecond':10")}");
 
     public static Trial MismatchedPair { get; } = new("The same with two sources, 16 → 4", $"{Large} {Mismatch} {Sources("'azimuthDeg':30,'snrDb':30,'rateDegPerSecond':5", "'azimuthDeg':200,'snrDb':30,'rateDegPerSecond':5")}");
@@ -61,6 +66,7 @@ internal static class Scenes
     public static IReadOnlyList<Trial> All { get; } =
     [
         PaperPair, LargePair, ScfPair, Weak32, Weak64, Newcomer, WeakNewcomer, FiveOnThree, Subarrays, Echo, Crossing, Close, NearAndFar, Manoeuvre, Bursts,
+        ComingAndGoing,
         Mismatched, MismatchedPair, MismatchedKraken, Zenith,
     ];
 

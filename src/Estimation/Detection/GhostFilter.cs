@@ -19,12 +19,13 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
     /// <summary>The weakest ghost, if there is one.</summary>
     /// <param name="scene">The fitted sources.</param>
     /// <param name="wanted">Beyond this many, a source is kept only for a signal of its own. An echo that nobody asked for would just absorb the array's errors.</param>
-    public int? Find(Scene scene, int wanted)
+    /// <param name="suspect">Which sources are judged; all when null.</param>
+    public int? Find(Scene scene, int wanted, Func<int, bool>? suspect = null)
     {
         int[] order = [.. Enumerable.Range(0, scene.Count).OrderByDescending(scene.Power)];
         for (var rank = order.Length - 1; rank > 0; rank--)
         {
-            if (IsGhost(scene.Only([.. order[..rank], .. order[(rank + 1)..], order[rank]]), mayEcho: rank < wanted))
+            if (suspect?.Invoke(order[rank]) != false && IsGhost(scene.Only([.. order[..rank], .. order[(rank + 1)..], order[rank]]), mayEcho: rank < wanted))
                 return order[rank];
         }
         return null;
@@ -53,23 +54,31 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
         var signals = others.Count(k => !others[..k].Any(earlier => scene.IsEcho(k, earlier)));
         if (fitter.Looks.All(look => look.Channels <= signals))
             return share < Margin * AssumedErrorPower;
-        return (coherent || !HasOwnSignal(own, signals, scene.Noise)) && !(mayEcho && ExplainsLeak(scene, share, coherent));
+        return (coherent || !HasOwnSignal(scene, steering, own, signals)) && !(mayEcho && ExplainsLeak(scene, share, coherent));
     }
 
     // Looks for the response's power among the eigenvectors that the other signals do not take.
-    private bool HasOwnSignal(Complex[] steering, int otherSignals, double fittedNoise)
+    private bool HasOwnSignal(Scene scene, ComplexMatrix others, Complex[] own, int otherSignals)
     {
-        const double Deviations = 3;
+        const double Deviations = 3, WorstErrorPower = 0.2;
         // Ghosts can stand in for the noise and push its fitted level down, but not below the smallest eigenvalue.
-        var (noise, excess, variance) = (Math.Max(fittedNoise, fitter.Looks.Min(SmallestLevel)), 0.0, 0.0);
+        var (noise, excess, variance) = (Math.Max(scene.Noise, fitter.Looks.Min(SmallestLevel)), 0.0, 0.0);
         foreach (var look in fitter.Looks)
         {
-            var response = new Complex[look.Channels];
-            look.Network.Front.Apply(steering, response);
-            var (values, vectors) = look.Eigen;
-            var gain = 0.0;
-            for (var i = otherSignals; i < values.Length; i++)
+            // A look that is turned away from the others has eigenvalues above anything that they could bring to it.
+            var (front, response, reach) = (look.Network.Front, new Complex[look.Channels], noise);
+            for (var k = 0; k < scene.Count - 1; k++)
             {
+                front.Apply(others.Row(k), response);
+                reach += scene.Power(k) * (ComplexSpan.Power(response) + WorstErrorPower * front.SquaredNorm * ComplexSpan.Power(others.Row(k)) / others.Columns);
+            }
+            front.Apply(own, response);
+            var (values, vectors) = look.Eigen;
+            var (gain, taken) = (0.0, 0);
+            for (var i = 0; i < values.Length; i++)
+            {
+                if (values[i] < 2 * reach && taken++ < otherSignals)
+                    continue;
                 var part = ComplexSpan.Inner(vectors.Row(i), response).Power();
                 (gain, excess) = (gain + part, excess + look.Snapshots * part * (values[i] / noise - 1));
             }

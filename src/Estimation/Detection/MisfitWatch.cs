@@ -12,6 +12,9 @@ internal sealed class MisfitWatch
     private const double Memory = 0.9;
     private const double Deviations = 4.3;
 
+    // A real array's misfit differs by up to this much from one Φ to the next.
+    private const double Headroom = 6;
+
     private WhitenedNetwork? network;
     private ComplexMatrix sum = new(0, 0);
     private double weight, squaredWeight, tolerated;
@@ -30,7 +33,11 @@ internal sealed class MisfitWatch
         var single = residual.SquaredNorm;
         var mean = sum.SquaredNorm / (weight * weight);
         if (single <= byChance + 2 * tolerated && mean <= byChance * squaredWeight / (weight * weight) + tolerated)
+        {
+            // What raised the bar may have been a passing thing, such as a source that stopped in the middle of a dwell.
+            tolerated = Math.Min(tolerated, Math.Max(Memory * tolerated, Headroom * mean));
             return false;
+        }
         alarm = Math.Max(alarm ?? 0, Math.Max(single - byChance, mean));
         return true;
     }
@@ -41,8 +48,8 @@ internal sealed class MisfitWatch
         (alarm, network) = (null, null);
     }
 
-    // Wilson and Hilferty's cube of a normal variable.
-    private static double ChiSquaredLimit(int freedom)
+    /// <summary>The misfit that noise passes once in 100,000 times, by Wilson and Hilferty's cube of a normal variable.</summary>
+    public static double ChiSquaredLimit(int freedom)
     {
         var root = 1 - 2.0 / (9 * freedom) + Deviations * Math.Sqrt(2.0 / (9 * freedom));
         return freedom * root * root * root;

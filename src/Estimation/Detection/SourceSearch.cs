@@ -30,10 +30,11 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
         if ((fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is not { } fit)
             return null;
         fit = Prune(fit, SilentSource);
-        var seeded = fit.Scene.Count;
-        while (fit.Scene.Count <= options.MaxSources && AddSource(fit, Threshold, _ => true, scene => ghosts.Find(scene, options.MaxSources) is null) is { } larger)
-            fit = larger;
-        return Prune(fit, current => (fit.Scene.Count > seeded ? SilentSource(current) ?? RedundantSource(current) : null) ?? ghosts.Find(current.Scene, options.MaxSources) ?? RoughnessPeak(current));
+        var added = 0;
+        // A source that has stopped may have stood in for a new one, and gives up its place once that is found.
+        for (; added <= 2 * options.MaxSources && fit.Scene.Count <= options.MaxSources && AddSource(fit, Threshold, _ => true, HasNoNewGhost) is { } larger; added++)
+            fit = Prune(larger, SilentSource);
+        return Prune(fit, current => (added > 0 ? RedundantSource(current) : null) ?? ghosts.Find(current.Scene, options.MaxSources) ?? RoughnessPeak(current));
     }
 
     /// <summary>The fit with one more, independent source among the allowed directions, or else the same fit.</summary>
@@ -59,6 +60,12 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
             }
         }
         return best;
+    }
+
+    private bool HasNoNewGhost(Scene scene)
+    {
+        var newest = scene.Count - 1;
+        return ghosts.Find(scene, options.MaxSources, k => k == newest || scene.IsEcho(k, newest)) is null;
     }
 
     // A link is two more parameters that were free to fit noise, and pays for them.
