@@ -43,7 +43,7 @@ internal sealed class FocusChoice
         var room = subjects.Count < channels ? subjects.Count : (channels + 1) / 2;
         var chosen = subjects
             .OrderByDescending(subject => now - subject.Track.LookedAt > LongestWait ? now - subject.Track.LookedAt : 0)
-            .ThenByDescending(subject => subject.Track.Id is null && subject.Track.Hits < 3)
+            .ThenByDescending(subject => subject.Track is { Id: null, Hits: < 3, Misses: 0 })
             .ThenByDescending(subject => subject.Std * subject.Std * (now - subject.Track.LookedAt + 1e-3) / (subject.Beamwidth * subject.Beamwidth))
             .Take(room);
         return new([.. chosen.Select(subject => (subject, RegionFor(subject)))], subjects.Count);

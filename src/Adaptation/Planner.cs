@@ -10,7 +10,7 @@ namespace AdaptiveDoa.Adaptation;
 /// </summary>
 internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, AdaptationOptions options, long lastRequest)
 {
-    private const int DwellsInATurn = 3;
+    private const int DwellsInATurn = 3, MostCheckingScans = 2;
     private const int MatricesRemembered = 64;
 
     private readonly ArrayModel model = finders[0].Model;
@@ -26,6 +26,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private NetworkSetting? current;
     private FocusChoice? choice;
     private FocusRegion? pinned;
+    private int checkingScans;
     private bool rescanWanted, pinMoved;
 
     public long LastRequest { get; private set; } = lastRequest;
@@ -60,24 +61,35 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
             return null;
         Array.Clear(snapshotsSinceScan);
         rescanWanted = false;
-        return GatherSubjects() ? Focus(dwell) : setting.ScanSteps > 1 ? ScanStep(0) : null;
+        return GatherSubjects() && !TakeCheckingScan() ? Focus(dwell) : setting.ScanSteps > 1 || subjects.Count > 0 ? ScanStep(0) : null;
     }
 
     private Func<NetworkSetting>? AfterFocusedDwell(Dwell dwell, DwellResult result)
     {
         snapshotsSinceScan[dwell.Band] += dwell.Snapshots;
         rescanWanted |= result.Unexplained || snapshotsSinceScan[dwell.Band] >= options.RescanSnapshots;
+        if (snapshotsSinceScan[dwell.Band] >= Math.Min(options.RescanSnapshots, 2L * scan.Value.Length * dwell.Snapshots))
+            checkingScans = 0;
         if (!GatherSubjects())
             return ScanStep(0);
         if (hold.Dwells == 0)
             return null;
         // New tracks get their few dwells first, or a scene that keeps changing would never confirm any.
-        if (rescanWanted && !subjects.Exists(subject => subject.Track is { Id: null, Hits: < 3 }))
+        if ((rescanWanted && !subjects.Exists(subject => subject.Track is { Id: null, Hits: < 3, Misses: 0, AwaitsScan: false })) || TakeCheckingScan())
             return ScanStep(0);
         if (!hold.HasPaidOff)
             return null;
         var serves = !pinMoved && choice is not null && choice.IsFor(subjects) && choice.StillServes();
         return serves && !(choice!.TakesTurns && hold.Dwells >= DwellsInATurn) ? null : Focus(dwell);
+    }
+
+    /// <summary>Whether to scan now for a track that only a scan can vouch for. Such scans must leave the confirmed tracks some time.</summary>
+    private bool TakeCheckingScan()
+    {
+        var wanted = false;
+        for (var band = 0; band < finders.Count; band++)
+            wanted |= finders[band].Tracker.WantsScan;
+        return wanted && (!subjects.Exists(subject => subject.Track.Id is not null) || ++checkingScans <= MostCheckingScans);
     }
 
     /// <summary>Whether there is anything to focus on. One channel alone shows no direction in a dwell, so it only scans.</summary>

@@ -21,7 +21,7 @@ public sealed class DirectionFinder
     private readonly ArrayErrorMemory arrayError;
     private readonly EstimateReader reader;
     private double? noise;
-    private double threshold = 25;
+    private double threshold = 25, lastDoubt = 1;
 
     public DirectionFinder(ArrayModel model, EstimationOptions options)
     {
@@ -73,9 +73,11 @@ public sealed class DirectionFinder
             arrayError.Learn(new(fitter, fit.Scene));
         // Beyond the limit the strongest are reported, with a preference for those already tracked.
         sources = [.. sources.OrderByDescending(k => fit.Scene.Power(k) * (fit.Scene.Priors[k].Confirmed ? 2 : 1)).Take(options.MaxSources)];
-        var estimates = reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals));
-        var started = Tracker.Update(estimates, setting, now);
-        watch.ScanEnded(started);
+        var doubt = Doubt(fit, looks, residuals);
+        var evidence = new Evidence(setting, now) { Doubtful = doubt > 2, Disturbed = doubt > 2 * lastDoubt };
+        var estimates = Tracker.Update(reader.Read(fit, looks, sources, significance, doubt), evidence);
+        lastDoubt = doubt;
+        watch.ScanEnded(Tracker.Started);
         return Result(estimates, now, Misfit(fit, looks, residuals));
     }
 
@@ -85,7 +87,7 @@ public sealed class DirectionFinder
         fitter.Use(looks, look.Seconds);
         if (fitter.RefineAndLink(TrackPriors.From(Tracker, Model, looks, setting, noise)) is not { } fit)
         {
-            Tracker.Update([], setting, look.Seconds);
+            Tracker.Update([], new(setting, look.Seconds));
             return Result([], look.Seconds, null) with { Unexplained = true };
         }
         var (significance, residuals) = fitter.Examine(fit.Scene);
@@ -100,8 +102,7 @@ public sealed class DirectionFinder
         noise = noise is { } earlier && fit.Scene.Noise / earlier is > 0.5 and < 2 ? double.Lerp(earlier, fit.Scene.Noise, 0.2) : fit.Scene.Noise;
         var scene = fit.Scene;
         var sources = Present(scene, significance, k => scene.Priors[k].TrackKey is not null && Tracker.IsInFocus(scene.Priors[k].Mean, setting) && Tracker.IsInFocus(scene.Directions[k], setting));
-        var estimates = reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals));
-        Tracker.Update(estimates, setting, look.Seconds);
+        var estimates = Tracker.Update(reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals)), new(setting, look.Seconds) { Disturbed = unexplained });
         return Result(estimates, look.Seconds, misfit, unexplained);
     }
 

@@ -55,7 +55,7 @@ public class TrackerTests
     private List<Track> Step(double seconds, params double[] azimuthsDeg)
     {
         tracker.Predict(seconds);
-        tracker.Update([.. azimuthsDeg.Select(azimuth => new Estimate(Direction.FromDegrees(azimuth), 1) { Power = 1, Significance = 50, Variance = new(1e-5, 0) })], Fixed, seconds);
+        tracker.Update([.. azimuthsDeg.Select(azimuth => new Estimate(Direction.FromDegrees(azimuth), 1) { Power = 1, Significance = 50, Variance = new(1e-5, 0) })], new(Fixed, seconds));
         return tracker.Report(seconds);
     }
 }

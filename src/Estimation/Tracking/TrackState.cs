@@ -3,13 +3,14 @@ using AdaptiveDoa.Arrays;
 namespace AdaptiveDoa.Estimation.Tracking;
 
 /// <summary>One track, tentative or confirmed. It moves on the sphere, with a filter for each tangent, so 0°/360° and the zenith are ordinary places.</summary>
-internal sealed class TrackState(int key, Estimate first, double seconds)
+internal sealed class TrackState(int key, Estimate first, Evidence birth)
 {
     // The array's errors show differently under each Φ, so this share of them acts like noise.
     private const double ScatterShare = 0.25;
 
     private AxisFilter alongAzimuth = new(Scatter(first).AlongAzimuth), alongElevation = new(Scatter(first).AlongElevation);
-    private double predictedTo = seconds, turnRate;
+    private double predictedTo = birth.Seconds, turnRate;
+    private int refusals;
 
     /// <summary>Names the track from its birth. Ids are given only on confirmation, so that users see no gaps.</summary>
     public int Key { get; } = key;
@@ -34,11 +35,17 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
     public int Hits { get; private set; } = 1;
 
     /// <summary>Looks in a row that should have shown the source and did not.</summary>
-    public int Misses { get; set; }
+    public int Misses { get; private set; }
 
-    public double SeenAt { get; private set; } = seconds;
+    /// <summary>The scans that have shown it, counted up to 2.</summary>
+    public int Scans { get; private set; } = birth.Mode == DwellMode.Scan ? 1 : 0;
 
-    public double LookedAt { get; set; } = seconds;
+    /// <summary>Whether the focus cannot tell if its source is there.</summary>
+    public bool AwaitsScan { get; private set; } = birth is { Mode: DwellMode.Scan, Doubtful: true };
+
+    public double SeenAt { get; private set; } = birth.Seconds;
+
+    public double LookedAt { get; private set; } = birth.Seconds;
 
     /// <summary>Since when it has been indistinguishable from an older track.</summary>
     public double? DoubledSince { get; set; }
@@ -62,7 +69,7 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
             alongElevation.Predict(seconds);
     }
 
-    public void Update(Estimate estimate, SearchSpace space)
+    public void Update(Estimate estimate, Evidence evidence, SearchSpace space)
     {
         const double Smoothing = 0.3;
         var (innovation, scatter) = (space.Step(Direction, estimate.Direction), Scatter(estimate));
@@ -70,12 +77,23 @@ internal sealed class TrackState(int key, Estimate first, double seconds)
         var elevation = space.Dimensions == 2 ? alongElevation.Update(innovation.AlongElevation, scatter.AlongElevation) : default;
         Rate += new Arc(azimuth.Rate, elevation.Rate);
         MoveBy(new(azimuth.Angle, elevation.Angle), space);
-        // A change this large is the receiver's gain, and the old level means nothing any more.
-        Power = Math.Abs(Math.Log10(estimate.Power / Power)) > 2 ? estimate.Power : double.Lerp(Power, estimate.Power, Smoothing);
+        // After a change this large, of the source or of the receiver's gain, the old level means nothing any more.
+        Power = estimate.Power / Power is > 4 or < 0.25 ? estimate.Power : double.Lerp(Power, estimate.Power, Smoothing);
         Snr += Smoothing * (estimate.Snr - Snr);
         Significance += Smoothing * (Math.Min(estimate.Significance, 1e12) - Significance);
-        (Last, SeenAt, Misses) = (estimate, predictedTo, 0);
+        (Last, SeenAt, LookedAt, Misses, refusals) = (estimate, predictedTo, predictedTo, 0, 0);
         Hits = Math.Min(Hits + 1, 1000);
+        Scans = Math.Min(Scans + (evidence.Mode == DwellMode.Scan ? 1 : 0), 2);
+        AwaitsScan &= evidence.Mode == DwellMode.Focus && Id is null;
+    }
+
+    /// <param name="evidence">A look that should have shown the source.</param>
+    /// <param name="refused">Whether it showed something there that did not match.</param>
+    public void Miss(Evidence evidence, bool refused)
+    {
+        (Misses, LookedAt) = (Misses + 1, predictedTo);
+        // One odd dwell may be the edge of a burst. Two earn a scan, but only once in each silence.
+        AwaitsScan = evidence.Mode == DwellMode.Focus && (AwaitsScan || (Id is null && Scans == 1) || (refused && ++refusals == 2));
     }
 
     /// <summary>The array has turned under the track by this much, and goes on turning at this rate.</summary>

@@ -5,18 +5,20 @@ namespace AdaptiveDoa.Estimation.Tracking;
 /// <summary>Assigns estimates to tracks, and starts, confirms and ends tracks.</summary>
 internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOptions options)
 {
-    private const double Unassigned = 100;
-
     // Far beyond anything that noise makes, so such a source is believed sooner and waited for longer.
     private const double StrongSignificance = 100;
 
-    // The fastest unforeseen change of rate, in radians a second, that keeps a track's id.
-    private const double SharpestTurn = 0.7;
-
+    private readonly Gate gate = new(space, beamwidth);
     private readonly List<TrackState> tracks = [];
     private int lastKey;
 
     public IReadOnlyList<TrackState> Tracks => tracks;
+
+    /// <summary>Whether the last update started a track.</summary>
+    public bool Started { get; private set; }
+
+    /// <summary>Whether there is a track that only a scan can vouch for.</summary>
+    public bool WantsScan => tracks.Exists(track => track.AwaitsScan);
 
     public int LastId { get; private set; }
 
@@ -35,39 +37,35 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
             track.Predict(now, space);
     }
 
-    /// <summary>Returns whether a new track was started.</summary>
-    /// <param name="estimates">The estimates of one dwell or scan.</param>
-    /// <param name="setting">A focused setting says nothing of the tracks outside its regions, and starts none.</param>
-    /// <param name="now">The time of the estimates, to which the tracks have been predicted.</param>
-    public bool Update(IReadOnlyList<Estimate> estimates, NetworkSetting setting, double now)
+    /// <summary>
+    /// Takes the estimates of one dwell or scan, at the time to which the tracks have been predicted, and returns those that can be believed.
+    /// A focused dwell says nothing of the tracks outside its regions, and starts none.
+    /// </summary>
+    public List<Estimate> Update(List<Estimate> estimates, Evidence evidence)
     {
-        var focused = setting.Mode == DwellMode.Focus;
+        var (known, chosen) = (tracks.Count, Assign(estimates, evidence));
+        var owners = new TrackState?[estimates.Count];
         foreach (var track in tracks)
         {
-            if (!focused || IsInFocus(track.Direction, setting))
-                (track.Misses, track.LookedAt) = (track.Misses + 1, now);
+            if (Array.IndexOf(chosen, tracks.IndexOf(track)) is >= 0 and var i)
+                (owners[i] = track).Update(estimates[i], evidence, space);
+            else if (evidence.Mode != DwellMode.Focus || IsInFocus(track.Direction, evidence.Setting))
+                track.Miss(evidence, refused: estimates.Exists(estimate => estimate.TrackKey == track.Key));
         }
-
-        var (known, started) = (tracks.Count, false);
-        var chosen = Assign(estimates, focused, now);
-        var owners = new TrackState?[estimates.Count];
+        List<Estimate> believed = new(estimates.Count);
         for (var i = 0; i < estimates.Count; i++)
         {
-            if (chosen[i] < known)
-            {
-                (owners[i] = tracks[chosen[i]]).Update(estimates[i], space);
-            }
-            else if (!focused && tracks.Count < 2 * options.MaxSources)
-            {
-                tracks.Add(owners[i] = new(++lastKey, estimates[i], now));
-                started = true;
-            }
+            if (owners[i] is not null || evidence.Mode == DwellMode.Fixed || (evidence.Mode == DwellMode.Scan && !evidence.Disturbed))
+                believed.Add(estimates[i]);
+            if (owners[i] is null && evidence.Mode != DwellMode.Focus && tracks.Count < 2 * options.MaxSources)
+                tracks.Add(owners[i] = new(++lastKey, estimates[i], evidence));
         }
+        Started = tracks.Count > known;
         NoteCoherence(estimates, owners);
-        MarkDoubles(now);
-        tracks.RemoveAll(track => HasEnded(track, focused, now));
-        Confirm(setting.Mode);
-        return started;
+        MarkDoubles(evidence.Seconds);
+        tracks.RemoveAll(track => HasEnded(track, evidence));
+        Confirm(evidence.Mode);
+        return believed;
     }
 
     public bool IsInFocus(Direction direction, NetworkSetting setting)
@@ -96,39 +94,24 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 CoherentWith = track.Coherence.Count == 0 ? [] : Partners(track),
             });
         }
+        confirmed.Sort((left, right) => left.Id.CompareTo(right.Id));
         return confirmed;
 
         int[] Partners(TrackState track) => [.. tracks.Where(other => track.Coherence.GetValueOrDefault(other.Key) > Fitting.Scene.EchoCoherence).Select(other => other.Id).OfType<int>()];
     }
 
-    private int[] Assign(IReadOnlyList<Estimate> estimates, bool focused, double now)
+    private int[] Assign(List<Estimate> estimates, Evidence evidence)
     {
         var cost = new double[estimates.Count, tracks.Count + estimates.Count];
         for (var i = 0; i < estimates.Count; i++)
         {
             for (var j = 0; j < cost.GetLength(1); j++)
-                cost[i, j] = j < tracks.Count ? Cost(estimates[i], tracks[j], focused, now) : Unassigned;
+                cost[i, j] = j < tracks.Count ? gate.Cost(estimates[i], tracks[j], evidence) : Gate.Unassigned;
         }
         return Assignment.Solve(cost);
     }
 
-    private double Cost(Estimate estimate, TrackState track, bool focused, double now)
-    {
-        const double Gate = 25, Refused = 2 * Unassigned;
-        // A scan's ghost, focused on, shows only what leaks in from the real source: much less than the scan claimed.
-        if (focused && track.Id is null && estimate.Power < track.Power / 4)
-            return Refused;
-        var (step, variance) = (space.Step(track.Direction, estimate.Direction), track.Variance + estimate.Variance + estimate.SystematicVariance);
-        var distance = step.AlongAzimuth * step.AlongAzimuth / variance.AlongAzimuth + (space.Dimensions == 2 ? step.AlongElevation * step.AlongElevation / variance.AlongElevation : 0);
-        var reach = Math.Min(beamwidth, beamwidth / 4 + SharpestTurn * (now - track.SeenAt));
-        if (!(distance <= Gate && step.Length < 2 * beamwidth) && !(step.Length <= reach))
-            return Refused;
-        // The fit followed this very track, which settles a crossing better than two nearly equal distances do.
-        var followed = estimate.TrackKey == track.Key ? Gate : 0;
-        return Math.Min(distance, Gate + step.Length / beamwidth) + Math.Min(Math.Abs(Math.Log(estimate.Power / track.Power)), 5) + (track.Id is null ? 5 : 0) - followed;
-    }
-
-    private static void NoteCoherence(IReadOnlyList<Estimate> estimates, TrackState?[] owners)
+    private static void NoteCoherence(List<Estimate> estimates, TrackState?[] owners)
     {
         const double Smoothing = 0.3, Forgotten = 0.2;
         for (var i = 0; i < owners.Length; i++)
@@ -165,12 +148,15 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         }
     }
 
-    private bool HasEnded(TrackState track, bool focused, double now)
+    private bool HasEnded(TrackState track, Evidence evidence)
     {
-        if (track.DoubledSince is { } since && (track.Id is null || now - since > options.CoastSeconds))
+        if (track.DoubledSince is { } since && (track.Id is null || evidence.Seconds - since > options.CoastSeconds))
             return true;
-        var waits = track.Id is not null || (!focused && track.Significance > StrongSignificance);
-        return track.Misses >= 2 && (!waits || now - track.SeenAt > options.CoastSeconds);
+        // What one scan alone has shown stands or falls with the next.
+        if (track.Id is null && track.Scans == 1)
+            return evidence.Mode != DwellMode.Focus && track.Misses > 0;
+        var waits = track.Id is not null || track.Significance > StrongSignificance;
+        return track.Misses >= 2 && (!waits || evidence.Seconds - track.SeenAt > options.CoastSeconds);
     }
 
     private void Confirm(DwellMode mode)
@@ -179,7 +165,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         {
             var track = tracks[i];
             var needed = mode == DwellMode.Fixed && track.Significance > StrongSignificance ? 2 : 3;
-            if (track.Id is not null || track.Hits < needed || track.Misses > 0)
+            if (track.Id is not null || track.Hits < needed || track.Misses > 0 || track.AwaitsScan)
                 continue;
             if (tracks.Count(other => other.Id is not null) >= options.MaxSources)
             {

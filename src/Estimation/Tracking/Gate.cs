@@ -1,0 +1,42 @@
+using AdaptiveDoa.Arrays;
+
+namespace AdaptiveDoa.Estimation.Tracking;
+
+/// <summary>
+/// Whether an estimate may belong to a track, and at what cost. A focused Φ is ambiguous: a source elsewhere can leak into a region
+/// and pass for one inside it. Its power gives it away, and a scan then settles the matter.
+/// </summary>
+internal sealed class Gate(SearchSpace space, double beamwidth)
+{
+    public const double Unassigned = 100, Refused = 2 * Unassigned;
+
+    private const double Limit = 25;
+
+    // The fastest unforeseen change of rate, in radians a second, that keeps a track's id.
+    private const double SharpestTurn = 0.7;
+
+    // Ratios of power: for a track that the focus has yet to find or has lost, and for the fade of one that it holds.
+    private const double Unproven = 2.2, Fade = 6;
+
+    public double Cost(Estimate estimate, TrackState track, Evidence evidence)
+    {
+        var (step, variance) = (space.Step(track.Direction, estimate.Direction), track.Variance + estimate.Variance + estimate.SystematicVariance);
+        var distance = step.AlongAzimuth * step.AlongAzimuth / variance.AlongAzimuth + (space.Dimensions == 2 ? step.AlongElevation * step.AlongElevation / variance.AlongElevation : 0);
+        var expected = distance <= Limit && step.Length < 2 * beamwidth;
+        var reachable = step.Length <= Math.Min(beamwidth, beamwidth / 4 + SharpestTurn * (evidence.Seconds - track.SeenAt));
+        var change = Math.Log(estimate.Power / track.Power);
+        // A faint source's power is itself uncertain.
+        var slack = 3 / Math.Sqrt(Math.Min(track.Significance, estimate.Significance));
+        var unproven = track.Misses >= 2 || (track.Id is null && track.Scans < 2);
+        var allowed = evidence.Mode switch
+        {
+            DwellMode.Focus when unproven => expected && Math.Abs(change) < Math.Log(Unproven) + slack && !(evidence.Disturbed && track.Id is not null),
+            DwellMode.Focus => (expected || reachable) && change > -Math.Log(Fade) - slack,
+            DwellMode.Scan when evidence.Disturbed => (expected || reachable) && change > -Math.Log(Fade) - slack,
+            _ => expected || reachable,
+        };
+        // The fit followed this very track, which settles a crossing better than two nearly equal distances do.
+        var followed = estimate.TrackKey == track.Key ? Limit : 0;
+        return allowed ? Math.Min(distance, Limit + step.Length / beamwidth) + Math.Min(Math.Abs(change), 5) + (track.Id is null ? 5 : 0) - followed : Refused;
+    }
+}
