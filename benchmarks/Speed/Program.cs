@@ -11,7 +11,7 @@ if (args is ["sample-ratios", .. var parts])
 
 if (args is ["loop-ratios"])
 {
-    AdaptiveDoa.Benchmarks.Loop.LoopRatios.Print();
+    AdaptiveDoa.Benchmarks.Tracking.LoopRatios.Print();
     return;
 }
 

@@ -12,6 +12,9 @@ namespace AdaptiveDoa.Estimation;
 /// </summary>
 public sealed class DirectionFinder
 {
+    // The misfit, or the rise in it, beyond which a search is not taken at its word.
+    private const double PoorFit = 2;
+
     private readonly ConditionalWeakTable<CombiningMatrix, WhitenedNetwork> networks = [];
     private readonly ScanCollector scan = new();
     private readonly MisfitWatch watch = new();
@@ -63,7 +66,10 @@ public sealed class DirectionFinder
     {
         fitter.Use(looks, now);
         var known = TrackPriors.From(Tracker, Model, looks, setting, noise);
-        if ((search.Search(known) ?? search.Search(known.Only([]))) is not { } fit)
+        // A scan vouches for a new track only if it finds the source unaided.
+        if (setting.Mode == DwellMode.Scan)
+            known = known.Only([.. Enumerable.Range(0, known.Count).Where(k => known.Priors[k].Confirmed)]);
+        if (BestFit(known, looks, setting.Mode == DwellMode.Scan ? PoorFit : PoorFit * lastDoubt) is not { } fit)
             return null;
         (noise, threshold) = (fit.Scene.Noise, search.Threshold);
         Spectrum = new(Model.Manifold, looks, options.Method == EstimationMethod.Ml ? EstimationMethod.Capon : options.Method, fit.Scene.Count);
@@ -74,11 +80,21 @@ public sealed class DirectionFinder
         // Beyond the limit the strongest are reported, with a preference for those already tracked.
         sources = [.. sources.OrderByDescending(k => fit.Scene.Power(k) * (fit.Scene.Priors[k].Confirmed ? 2 : 1)).Take(options.MaxSources)];
         var doubt = Doubt(fit, looks, residuals);
-        var evidence = new Evidence(setting, now) { Doubtful = doubt > 2, Disturbed = doubt > 2 * lastDoubt };
+        var evidence = new Evidence(setting, now) { Doubtful = doubt > PoorFit, Disturbed = doubt > PoorFit * lastDoubt };
         var estimates = Tracker.Update(reader.Read(fit, looks, sources, significance, doubt), evidence);
         lastDoubt = doubt;
         watch.ScanEnded(Tracker.Started);
         return Result(estimates, now, Misfit(fit, looks, residuals));
+    }
+
+    // Stale tracks can hold a fit in a false minimum, so a poor one is tried again without them.
+    private Fit? BestFit(Scene known, Look[] looks, double tolerated)
+    {
+        var guided = search.Search(known);
+        var doubt = guided is null ? double.PositiveInfinity : DoubtOf(guided);
+        return known.Count > 0 && doubt > tolerated && search.Search(known.Only([])) is { } fresh && PoorFit * DoubtOf(fresh) < doubt ? fresh : guided;
+
+        double DoubtOf(Fit fit) => Doubt(fit, looks, fitter.Examine(fit.Scene).Residuals);
     }
 
     private DwellResult Follow(Look look, NetworkSetting setting)
@@ -92,7 +108,7 @@ public sealed class DirectionFinder
         }
         var (significance, residuals) = fitter.Examine(fit.Scene);
         var misfit = Misfit(fit, looks, residuals);
-        var unexplained = watch.Observe(look, residuals[0], Freedom(fit, looks));
+        var unexplained = watch.Observe(look, residuals[0], Freedom(fit, looks)) || IsHiddenInNoise(fit, look);
         if (unexplained)
         {
             // A focused Φ cannot place the newcomer, but any direction that looks like it keeps it out of the others' estimates.
@@ -105,6 +121,10 @@ public sealed class DirectionFinder
         var estimates = Tracker.Update(reader.Read(fit, looks, sources, significance, Doubt(fit, looks, residuals)), new(setting, look.Seconds) { Disturbed = unexplained });
         return Result(estimates, look.Seconds, misfit, unexplained);
     }
+
+    // With hardly more numbers than parameters a newcomer leaves no misfit, and shows only as a rise in the noise.
+    private bool IsHiddenInNoise(Fit fit, Look look) =>
+        look.Channels * look.Channels - fit.Parameters <= 2 && fit.Scene.Noise > noise * (1.2 + 5 / Math.Sqrt(look.Snapshots));
 
     private List<int> Present(Scene scene, double[] significance, Func<int, bool> eligible)
     {

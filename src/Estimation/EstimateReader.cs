@@ -61,7 +61,7 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
     /// <summary>Where stronger sources' leaks would bend the likelihood's peak, MUSIC's is taken: it weighs every signal alike.</summary>
     private (Direction Direction, Arc Variance) AllowForArrayError(Scene scene, IReadOnlyList<Look> looks, int source, Direction direction)
     {
-        const double Noticeable = 0.5;
+        const double Noticeable = 0.5, Tight = 3, Filled = 10;
         var (variance, pull) = (arrayError.Variance(scene, source), arrayError.Pull(scene, source));
         if (pull > Noticeable && scene.Count < looks[0].Channels && !Enumerable.Range(0, scene.Count).Any(k => Enumerable.Range(0, k).Any(other => scene.IsEcho(k, other))))
         {
@@ -70,7 +70,9 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
             if (moved < beamwidth / 2 && scene.Directions.All(other => other == scene.Directions[source] || other.AngleTo(peak) > moved))
                 return (peak, variance);
         }
-        var bent = variance * (1 + pull);
+        // The fewer channels a lone look has to spare, the more of the array's errors goes into the directions.
+        var crowding = looks is not [var only] || 2 * scene.Components <= only.Channels ? 0 : scene.Components < only.Channels ? Tight : Filled;
+        var bent = variance * (1 + pull + crowding);
         return (direction, new(Math.Min(bent.AlongAzimuth, beamwidth * beamwidth), Math.Min(bent.AlongElevation, beamwidth * beamwidth)));
     }
 

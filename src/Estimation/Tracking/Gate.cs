@@ -13,7 +13,7 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
     private const double Limit = 25;
 
     // The fastest unforeseen change of rate, in radians a second, that keeps a track's id.
-    private const double SharpestTurn = 0.7;
+    private const double SharpestTurn = 1;
 
     // Ratios of power: for a track that the focus has yet to find or has lost, and for the fade of one that it holds.
     private const double Unproven = 2.2, Fade = 6;
@@ -23,17 +23,19 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         var (step, variance) = (space.Step(track.Direction, estimate.Direction), track.Variance + estimate.Variance + estimate.SystematicVariance);
         var distance = step.AlongAzimuth * step.AlongAzimuth / variance.AlongAzimuth + (space.Dimensions == 2 ? step.AlongElevation * step.AlongElevation / variance.AlongElevation : 0);
         var expected = distance <= Limit && step.Length < 2 * beamwidth;
-        var reachable = step.Length <= Math.Min(beamwidth, beamwidth / 4 + SharpestTurn * (evidence.Seconds - track.SeenAt));
         var change = Math.Log(estimate.Power / track.Power);
         // A faint source's power is itself uncertain.
         var slack = 3 / Math.Sqrt(Math.Min(track.Significance, estimate.Significance));
+        var (steady, unfaded) = (Math.Abs(change) < Math.Log(Unproven) + slack, change > -Math.Log(Fade) - slack);
+        // A source that turns keeps its power. A jump in both is another source.
+        var turned = steady && step.Length <= Math.Min(beamwidth, Math.Sqrt(Limit * variance.Length) + SharpestTurn * (evidence.Seconds - track.SeenAt));
         var unproven = track.Misses >= 2 || (track.Id is null && track.Scans < 2);
         var allowed = evidence.Mode switch
         {
-            DwellMode.Focus when unproven => expected && Math.Abs(change) < Math.Log(Unproven) + slack && !(evidence.Disturbed && track.Id is not null),
-            DwellMode.Focus => (expected || reachable) && change > -Math.Log(Fade) - slack,
-            DwellMode.Scan when evidence.Disturbed => (expected || reachable) && change > -Math.Log(Fade) - slack,
-            _ => expected || reachable,
+            DwellMode.Focus when unproven => expected && steady && !(evidence.Disturbed && track.Id is not null),
+            DwellMode.Focus => (expected && unfaded) || turned,
+            DwellMode.Scan when evidence.Disturbed => expected && unfaded,
+            _ => expected || turned,
         };
         // The fit followed this very track, which settles a crossing better than two nearly equal distances do.
         var followed = estimate.TrackKey == track.Key ? Limit : 0;

@@ -2,7 +2,7 @@ using AdaptiveDoa.Arrays;
 using BenchmarkDotNet.Attributes;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace AdaptiveDoa.Benchmarks.Loop;
+namespace AdaptiveDoa.Benchmarks.Tracking;
 
 /// <summary>Why the loop has matrix routines of its own: the inverse and determinant of one covariance, which every step of a fit needs.</summary>
 [MemoryDiagnoser]

@@ -4,7 +4,7 @@ using AdaptiveDoa.Hardware;
 using AdaptiveDoa.Service.Pipeline;
 using Microsoft.Extensions.Time.Testing;
 
-namespace AdaptiveDoa.Service.Tests.Loop;
+namespace AdaptiveDoa.Service.Tests.Running;
 
 public class TimingTests
 {

@@ -4,7 +4,7 @@ using AdaptiveDoa.Service.Configuration;
 using AdaptiveDoa.Service.Pipeline;
 using BenchmarkDotNet.Attributes;
 
-namespace AdaptiveDoa.Benchmarks.Loop;
+namespace AdaptiveDoa.Benchmarks.Tracking;
 
 /// <summary>Estimating and tracking one dwell of two sources at 9 → 5, on dwells that the simulated loop made.</summary>
 [MemoryDiagnoser]

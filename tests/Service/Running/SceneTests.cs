@@ -2,7 +2,7 @@ using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Experiments.Accuracy;
 using AdaptiveDoa.Service.Scoring;
 
-namespace AdaptiveDoa.Service.Tests.Loop;
+namespace AdaptiveDoa.Service.Tests.Running;
 
 /// <summary>The scoreboard's scenes, one seed each, through the whole product.</summary>
 public class SceneTests

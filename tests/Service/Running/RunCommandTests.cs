@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 
-namespace AdaptiveDoa.Service.Tests.Loop;
+namespace AdaptiveDoa.Service.Tests.Running;
 
 /// <summary>The program as a user starts it.</summary>
 public sealed class RunCommandTests : IDisposable

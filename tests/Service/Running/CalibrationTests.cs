@@ -4,7 +4,7 @@ using AdaptiveDoa.Formats;
 using AdaptiveDoa.Service.Commands;
 using AdaptiveDoa.Service.Pipeline;
 
-namespace AdaptiveDoa.Service.Tests.Loop;
+namespace AdaptiveDoa.Service.Tests.Running;
 
 public sealed class CalibrationTests : IDisposable
 {

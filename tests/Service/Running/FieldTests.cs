@@ -3,7 +3,7 @@ using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Experiments.Accuracy;
 using AdaptiveDoa.Service.Pipeline;
 
-namespace AdaptiveDoa.Service.Tests.Loop;
+namespace AdaptiveDoa.Service.Tests.Running;
 
 /// <summary>What goes wrong beside real receivers, put between the simulator and the product.</summary>
 public class FieldTests

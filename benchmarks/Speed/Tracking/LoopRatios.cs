@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 
-namespace AdaptiveDoa.Benchmarks.Loop;
+namespace AdaptiveDoa.Benchmarks.Tracking;
 
 /// <summary>The loop's speed beside NumPy, and the whole program's start, memory and growth. ADOA names a published executable.</summary>
 internal static class LoopRatios
@@ -22,7 +22,7 @@ internal static class LoopRatios
     private static void PrintDwell()
     {
         const int Dwells = 500;
-        var start = new ProcessStartInfo(Samples.PythonPeer.Interpreter, [Path.Combine(AppContext.BaseDirectory, "Loop", "dwell_peer.py")]) { RedirectStandardOutput = true };
+        var start = new ProcessStartInfo(Samples.PythonPeer.Interpreter, [Path.Combine(AppContext.BaseDirectory, "Tracking", "dwell_peer.py")]) { RedirectStandardOutput = true };
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         using var python = Process.Start(start)!;
         var theirs = double.Parse(python.StandardOutput.ReadToEnd());
