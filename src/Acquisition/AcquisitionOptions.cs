@@ -14,6 +14,9 @@ internal sealed record AcquisitionOptions(int DwellSnapshots)
     /// <summary>Takes each dwell's mean away, and with it the receivers' DC offsets.</summary>
     public bool RemoveDc { get; init; } = true;
 
+    /// <summary>Undoes a mixer that has negated every phase.</summary>
+    public bool Conjugate { get; init; }
+
     /// <summary>For each channel of the model, the channel of the stream that carries it. Null for straight wiring.</summary>
     public IReadOnlyList<int>? ChannelMap { get; init; }
 

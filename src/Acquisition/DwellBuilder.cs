@@ -14,7 +14,7 @@ internal sealed class DwellBuilder
     private readonly BandState[] bands;
     private readonly FilterBank[] banks;
     private readonly int[] map;
-    private readonly bool emulated;
+    private readonly bool emulated, conjugate;
     private NetworkSetting? setting;
     private (double? FrequencyHz, SampleLayout Layout) kind;
     private long origin, next = -1;
@@ -23,7 +23,7 @@ internal sealed class DwellBuilder
     {
         kernels ??= SampleKernels.Best;
         this.stream = stream;
-        emulated = options.Emulates(stream);
+        (emulated, conjugate) = (options.Emulates(stream), options.Conjugate);
         map = [.. options.ChannelMap ?? Enumerable.Range(0, stream.Channels)];
         bands = [.. options.Bands.DefaultIfEmpty().Select(band => new BandState(band, stream, options, kernels))];
         banks = [.. bands.Select(band => band.Filter).OfType<BandFilter>().GroupBy(filter => filter.Hop).Select(group => new FilterBank([.. group], stream.Channels, kernels))];
@@ -90,6 +90,8 @@ internal sealed class DwellBuilder
     {
         var (band, phi) = (bands[index], under.Matrix.Phi);
         var covariance = band.Sums.Covariance(map, band.RemovesMean);
+        for (var i = 0; conjugate && i < covariance.Span.Length; i++)
+            covariance.Span[i] = covariance.Span[i].Conjugate();
         var damage = DwellDamage.Find(covariance, band.Sums, map, emulated ? null : phi);
         var middle = origin + band.MiddleSample;
         var dwell = new Dwell(under, emulated ? phi.Sandwich(covariance) : covariance, band.Sums.Snapshots, middle / stream.SampleRateHz)

@@ -61,9 +61,10 @@ internal sealed class EstimateReader(ArrayModel model, EstimationOptions options
     /// <summary>Where stronger sources' leaks would bend the likelihood's peak, MUSIC's is taken: it weighs every signal alike.</summary>
     private (Direction Direction, Arc Variance) AllowForArrayError(Scene scene, IReadOnlyList<Look> looks, int source, Direction direction)
     {
-        const double Noticeable = 0.5, Tight = 3, Filled = 10;
+        const double Noticeable = 0.5, Stronger = 3, Tight = 3, Filled = 10;
         var (variance, pull) = (arrayError.Variance(scene, source), arrayError.Pull(scene, source));
-        if (pull > Noticeable && scene.Count < looks[0].Channels && !Enumerable.Range(0, scene.Count).Any(k => Enumerable.Range(0, k).Any(other => scene.IsEcho(k, other))))
+        if (pull > Noticeable && scene.Count < looks[0].Channels && Enumerable.Range(0, scene.Count).Max(scene.Power) > Stronger * scene.Power(source)
+            && !Enumerable.Range(0, scene.Count).Any(k => Enumerable.Range(0, k).Any(other => scene.IsEcho(k, other))))
         {
             var peak = new Spectrum(model.Manifold, looks, EstimationMethod.Music, scene.Count).Climb(direction, model.Space);
             var moved = peak.AngleTo(direction);

@@ -70,7 +70,9 @@ internal sealed unsafe class SoapyDevice : IDisposable
     /// <summary>Also turns automatic gain off, which would let the channels' gains part.</summary>
     public double SetGain(int channel, double gainDb)
     {
-        Call("turning automatic gain off", device => SoapySDRDevice_setGainMode(device, Receive, (nuint)channel, false));
+        // Some drivers throw when asked to turn off what they do not have.
+        if (Call("asking for automatic gain", device => SoapySDRDevice_hasGainMode(device, Receive, (nuint)channel)))
+            Call("turning automatic gain off", device => SoapySDRDevice_setGainMode(device, Receive, (nuint)channel, false));
         return Set("setting the gain", device => SoapySDRDevice_setGain(device, Receive, (nuint)channel, gainDb), device => SoapySDRDevice_getGain(device, Receive, (nuint)channel));
     }
 

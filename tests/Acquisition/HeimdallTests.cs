@@ -115,6 +115,14 @@ public sealed class HeimdallTests
     }
 
     [Fact]
+    public void A_receiver_that_is_retuned_on_opening_states_its_new_frequency()
+    {
+        using var tuned = Source(Options with { Control = Options.Samples, FrequencyHz = 868e6 }, clock, new HeimdallMock(Frame(0)), new HeimdallMock(Done, Done));
+        using var untouched = Source(Options with { FrequencyHz = 868e6 }, clock, new HeimdallMock(Frame(0)));
+        Assert.Equal((868e6, 433e6), (tuned.Open(default).FrequencyHz, untouched.Open(default).FrequencyHz));
+    }
+
+    [Fact]
     public void V2_delivers_only_whole_converged_packets_after_the_noise_source_has_died_away()
     {
         byte[][] packets =

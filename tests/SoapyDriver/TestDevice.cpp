@@ -5,7 +5,7 @@
 //   antennas=N       with this, a source at azimuth=DEG in real time, on a circle of radius=WAVELENGTHS, at power 1 over noise of 0.1.
 //                    Without it, sample n of channel c is (n + jc) / 2^20, and the clock runs only as samples are read
 //   clock=0          no hardware time; clock=frozen stamps every read alike
-//   fault=KIND       on the fifth read: overflow, gap, corrupt, timeout, silent, error or throw. Or absent, or deaf (ignores choices)
+//   fault=KIND       on read number faultyRead (5): overflow, gap, corrupt, timeout, silent, error or throw. Or absent, or deaf (ignores choices)
 //   log=FILE         each call that matters adds a line
 // Shifter (m, n) takes writeSetting("phase", "m,n,degrees"), or a 6-bit word on GPIO lines 0 to 5, latched by line 6 + mN + n.
 
@@ -25,7 +25,7 @@ namespace {
 using Sample = std::complex<float>;
 using Steady = std::chrono::steady_clock;
 constexpr double Tau = 6.283185307179586, LatencySeconds = 0.02, SettlingSeconds = 0.0005;
-constexpr int WordBits = 6, FaultyRead = 5, LostSamples = 1000;
+constexpr int WordBits = 6, LostSamples = 1000;
 
 class TestDevice : public SoapySDR::Device {
 public:
@@ -149,11 +149,12 @@ private:
 
     int fault(long timeoutUs) {
         const auto kind = text("fault");
-        if (++reads >= FaultyRead && kind == "silent") {
+        const int faultyRead = number("faultyRead", 5);
+        if (++reads >= faultyRead && kind == "silent") {
             if (antennas) std::this_thread::sleep_for(std::chrono::microseconds(timeoutUs));
             return SOAPY_SDR_TIMEOUT;
         }
-        if (reads != FaultyRead) return 0;
+        if (reads != faultyRead) return 0;
         if (kind == "throw") throw std::runtime_error("the cable is out");
         if (kind == "overflow" || kind == "gap" || kind == "corrupt") next += LostSamples;
         return kind == "overflow" ? SOAPY_SDR_OVERFLOW : kind == "corrupt" ? SOAPY_SDR_CORRUPTION

@@ -48,8 +48,9 @@ internal abstract class HeimdallSource(HeimdallOptions options, TimeProvider tim
             tunePending = wantedHz is { } wanted && !(Math.Abs(wanted - Stream.FrequencyHz ?? wanted) < 1e-7 * wanted);
             gainPending = true;
         }
+        var opened = tunePending && options.Control is not null ? Stream with { FrequencyHz = wantedHz } : Stream;
         Command(cancellation);
-        return Stream;
+        return opened;
     }
 
     public bool Read(SampleBlock block, CancellationToken cancellation)

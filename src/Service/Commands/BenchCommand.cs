@@ -56,7 +56,7 @@ internal static class BenchCommand
         var wiring = Enumerable.Range(0, hardware.Channels).Select(m => Enumerable.Range(0, hardware.Antennas).Select(n => hardware.IsConnected(m, n) ? 1 : 0).ToArray()).ToArray();
         return settings with
         {
-            Source = settings.Source with { Type = SourceType.Simulated, ChannelMap = null },
+            Source = settings.Source with { Type = SourceType.Simulated, ChannelMap = null, OscillatorHz = null },
             Simulation = settings.Simulation with { SampleRateHz = rate },
             Network = settings.Driver is DriverType.None or DriverType.Emulated
                 ? settings.Network with { Driver = settings.Driver }

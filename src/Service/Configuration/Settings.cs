@@ -1,6 +1,7 @@
 using System.ComponentModel;
 using System.ComponentModel.DataAnnotations;
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Service.Sources;
 
 namespace AdaptiveDoa.Service.Configuration;
 
@@ -12,7 +13,7 @@ internal sealed record Settings : ICheckedSection
 {
     public const double SimulatedFrequencyHz = 915e6;
 
-    [Description("The receivers' centre frequency. When absent: a recording's own, or 915 MHz in a simulation.")]
+    [Description("The centre frequency, at the antennas. When absent: the source's own, or 915 MHz in a simulation.")]
     [Range(0, 1e13, MinimumIsExclusive = true)]
     public double? FrequencyHz { get; init; }
 
@@ -62,8 +63,12 @@ internal sealed record Settings : ICheckedSection
     /// <summary>The frequency that is known without opening the source.</summary>
     public double? KnownFrequencyHz => FrequencyHz ?? (Source.Type == SourceType.Simulated ? SimulatedFrequencyHz : null);
 
+    public FrequencyConverter Converter => new(Source.OscillatorHz ?? 0, Source.OscillatorHz > FrequencyHz);
+
     public IEnumerable<(string Key, string Problem)> Problems()
     {
+        if (Source.OscillatorHz is not null && (FrequencyHz is null || Source.Type == SourceType.Simulated))
+            yield return ("source.oscillatorHz", "a mixer needs frequencyHz, the frequency at the antennas, and a source that is not simulated.");
         if (Driver != DriverType.None && HardwareFactory.ChannelProblem(Network.Channels, Array.PositionsMeters?.Count ?? Array.Elements) is { } tooMany)
             yield return ("network.channels", tooMany);
         if (Driver == DriverType.Fixed && (Network.File is null || Adaptation.Mode != AdaptationMode.Static))

@@ -47,10 +47,7 @@ internal static class SettingsReport
     private static void CheckFit(Settings settings, StreamInfo stream, NetworkHardware hardware)
     {
         SourceFactory.Options(settings).Validate(stream);
-        var given = settings.Source.ChannelMap?.Count ?? stream.Channels;
-        var (wanted, what) = settings.Driver is DriverType.None or DriverType.Emulated ? (hardware.Antennas, "array's antennas") : (hardware.Channels, "network's channels");
-        if (given != wanted && !stream.CarriesSettings)
-            throw new InputException($"source: it gives {given} channels, and with driver {SettingKey.NameOf(settings.Driver)} it needs {wanted}, one for each of the {what}.");
+        SourceFactory.CheckChannels(settings, stream, hardware);
     }
 
     private static string Array(Settings settings, IManifold manifold, bool hasRecordedPositions) =>

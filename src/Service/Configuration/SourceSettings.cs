@@ -82,6 +82,10 @@ internal sealed record SourceSettings
     [UsedWith(SourceType.Soapy, Heimdall)]
     public bool? TrustTimestamps { get; init; }
 
+    [Description("The oscillator of a mixer in front of the receivers. They are tuned to its distance from frequencyHz, and the mirrored spectrum of an oscillator above the signal is undone.")]
+    [Range(0, 1e13, MinimumIsExclusive = true)]
+    public double? OscillatorHz { get; init; }
+
     [Description("The gain of every receiver. Left as it is when absent.")]
     [UsedWith(SourceType.Soapy, Heimdall), Range(-50, 150)]
     public double? GainDb { get; init; }

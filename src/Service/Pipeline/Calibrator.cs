@@ -43,6 +43,26 @@ internal sealed class Calibrator(Equipment equipment, Measurement measurement, S
         return new(centreHz ?? 0, dwells[^1].Time, fit.Response) { PhaseReversed = fit.Reversed, GuardSeconds = guard, Residual = fit.Residual };
     }
 
+    /// <summary>A live service waits for its calibration source, and gives no bearings meanwhile.</summary>
+    public Calibration MeasureWhenPossible(double? centreHz)
+    {
+        for (var first = true; ; first = false)
+        {
+            try
+            {
+                var calibration = Measure(centreHz);
+                if (!first)
+                    context.Warn("The calibration has succeeded.");
+                return calibration;
+            }
+            catch (DeviceException fault) when (equipment.Source.IsLive)
+            {
+                if (first)
+                    context.Warn($"{fault.Message} It is tried again, and there are no bearings until it succeeds.");
+            }
+        }
+    }
+
     private NetworkHardware Checked(NetworkHardware hardware)
     {
         if (settings.Calibration.AzimuthDeg is null)

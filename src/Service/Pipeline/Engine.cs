@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using AdaptiveDoa.Acquisition;
+using AdaptiveDoa.Acquisition.Sdr;
 using AdaptiveDoa.Adaptation;
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Formats;
@@ -27,7 +28,7 @@ internal sealed class Engine : IDisposable
     private double? sourceCentreHz;
     private (double Deg, double Seconds)? lastHeading;
     private double?[] misfits;
-    private long dwells;
+    private long dwells, reconnects;
 
     /// <summary>Opens the source, and waits for a live one that is not there yet.</summary>
     public Engine(Settings settings, RunContext context, double? durationSeconds, CancellationToken cancellation)
@@ -37,7 +38,7 @@ internal sealed class Engine : IDisposable
         Equipment = Equipment.Open(settings, context, cancellation);
         try
         {
-            sourceCentreHz = Equipment.Stream.FrequencyHz;
+            sourceCentreHz = Equipment.OwnFrequencyHz;
             tuning = Tuning.Create(Equipment, settings, calibration, Equipment.FirstFrequencyHz, durationSeconds);
             loop = new(tuning.Models, settings.Estimation.ToOptions(), tuning.Adaptation);
             misfits = new double?[tuning.Models.Length];
@@ -77,7 +78,7 @@ internal sealed class Engine : IDisposable
                 measurement.Submit(design);
             if (measurement.Read() is not { } dwell)
                 return null;
-            if (!FollowsRetune(dwell))
+            if (!FollowsRetune(dwell) && !FollowsReconnect())
                 return Estimate(dwell);
         }
     }
@@ -110,7 +111,7 @@ internal sealed class Engine : IDisposable
             }
             // The models follow only once dwells show that the receiver has moved.
             Adopt(Tuning.Create(Equipment, settings, calibration, tuning.CentreHz, durationSeconds));
-            Attempt(() => receiver.Tune(wanted));
+            Attempt(() => receiver.Tune(Equipment.Settings.Converter.ToReceiver(wanted)));
         });
     }
 
@@ -173,11 +174,26 @@ internal sealed class Engine : IDisposable
     {
         // Some receivers report their frequency in 32 bits.
         const double Rounding = 1e-6;
-        if (dwell.FrequencyHz - tuning.OffsetHz(dwell.Band) is not { } centre || sourceCentreHz is not { } before || Math.Abs(centre - before) <= Rounding * centre)
+        if (dwell.FrequencyHz is not { } own || sourceCentreHz is not { } before)
+            return false;
+        var centre = Equipment.Settings.Converter.ToAntenna(own) - tuning.OffsetHz(dwell.Band);
+        if (Math.Abs(centre - before) <= Rounding * centre)
             return false;
         sourceCentreHz = centre;
         context.Warn($"The receiver is now at {Hertz.Format(centre)}.");
         Retune(tuning.CentreHz + centre - before);
+        return true;
+    }
+
+    /// <summary>An SDR that was opened again has been tuned again, and a network on its pins may have lost its power. Heimdall calibrates itself.</summary>
+    private bool FollowsReconnect()
+    {
+        if (reconnects == context.Acquisition.Reconnects || Equipment.Source is not SoapySource)
+            return false;
+        reconnects = context.Acquisition.Reconnects;
+        if (calibration is not null && !tuning.Settings.Calibration.AtStart)
+            context.Warn("The receiver was opened again. If its phases change at each tune, the calibration no longer holds: set calibration.atStart.");
+        Retune(tuning.CentreHz);
         return true;
     }
 
@@ -186,7 +202,7 @@ internal sealed class Engine : IDisposable
         var settings = tuning.Settings;
         if (settings.Calibration.AtStart && !Equipment.Stream.CarriesSettings)
         {
-            calibration = new Calibrator(Equipment, measurement, settings, context).Measure(centreHz);
+            calibration = new Calibrator(Equipment, measurement, settings, context).MeasureWhenPossible(centreHz);
             if (settings.Calibration.File is { } path)
                 Attempt(() => CalibrationFile.Write(path, calibration));
         }

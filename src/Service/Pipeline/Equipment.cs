@@ -31,7 +31,7 @@ internal sealed class Equipment : IDisposable
                 warn(message);
         };
         Settings = stream.WasEmulated ? settings with { Network = settings.Network with { Driver = DriverType.Emulated } } : settings;
-        FirstFrequencyHz = settings.KnownFrequencyHz ?? stream.FrequencyHz;
+        OwnFrequencyHz = stream.FrequencyHz is > 0 and var own ? settings.Converter.ToAntenna(own) : null;
     }
 
     /// <summary>The settings at the start. The array and the network stay as these describe them.</summary>
@@ -43,8 +43,11 @@ internal sealed class Equipment : IDisposable
 
     public SimulatedReceiver? Simulator { get; private init; }
 
-    /// <summary>The centre frequency at the start, to which sizes in wavelengths refer.</summary>
-    public double? FirstFrequencyHz { get; }
+    /// <summary>The centre frequency at the antennas, as the source stated it at the start.</summary>
+    public double? OwnFrequencyHz { get; }
+
+    /// <summary>The centre frequency at the start. A receiver knows best where it is tuned; a recording's metadata may be overruled.</summary>
+    public double? FirstFrequencyHz => Source.IsLive ? OwnFrequencyHz ?? Settings.FrequencyHz : Settings.KnownFrequencyHz ?? OwnFrequencyHz;
 
     /// <summary>Whether there is no network to set: an ordinary array, or a recording that brings its own settings.</summary>
     public bool IsPassive => Stream.CarriesSettings || Settings.Driver == DriverType.None;
@@ -117,11 +120,8 @@ internal sealed class Equipment : IDisposable
             return;
         if (Settings.Driver == DriverType.Simulated && Simulator is null)
             throw new InputException("network.driver: simulated needs source.type simulated. For samples of every antenna, use emulated or none.");
-        var hardware = Models(Settings, null, FirstFrequencyHz)[0].Hardware;
-        var (needed, what) = Settings.Driver is DriverType.None or DriverType.Emulated ? (hardware.Antennas, "antennas in array") : (hardware.Channels, "network.channels");
-        if ((Settings.Source.ChannelMap?.Count ?? Stream.Channels) is var found && found != needed)
-            throw new InputException($"{(Settings.Source.ChannelMap is null ? Settings.Source.Path ?? "source" : "source.channelMap")}: it has {found} channels, but there are {needed} {what}.");
-        if (Settings.FrequencyHz is { } configured && Stream.FrequencyHz is > 0 and var own && Math.Abs(configured / own - 1) > 0.01)
-            warn($"frequencyHz is {Hertz.Format(configured)}, but the source says {Hertz.Format(own)}. The first is used, which is right only behind a frequency converter.");
+        SourceFactory.CheckChannels(Settings, Stream, Models(Settings, null, FirstFrequencyHz)[0].Hardware);
+        if (Settings.FrequencyHz is { } configured && OwnFrequencyHz is { } own && Math.Abs(configured / own - 1) > 0.01)
+            warn($"frequencyHz is {Hertz.Format(configured)}, but the source says {Hertz.Format(own)}. {Hertz.Format(FirstFrequencyHz!.Value)} is used.");
     }
 }

@@ -21,11 +21,12 @@ internal sealed class Measurement : IDisposable
 
     public DwellReader Reader { get; }
 
-    /// <summary>Starts, or starts again, to drive the network as this hardware and with this guard.</summary>
+    /// <summary>Starts, or starts again, to drive the network as this hardware and with this guard. Samples under earlier settings are no longer used.</summary>
     public void Drive(NetworkHardware hardware, double guardSeconds)
     {
         writer?.Dispose();
         writer = null;
+        timeline.Unknown(double.NegativeInfinity);
         timeline.GuardSeconds = guardSeconds;
         if (equipment.IsPassive)
             return;

@@ -17,7 +17,7 @@ internal sealed record Tuning(Settings Settings, double? CentreHz, ArrayModel[] 
         foreach (var model in models)
             DirectionGrid.CheckSize(model.Space, DirectionGrid.SpacingFor(model.Manifold, model.Space), model.Manifold.Antennas * model.Manifold.Polarizations);
         var held = Held(equipment, settings, models[0]);
-        var acquisition = SourceFactory.Options(settings with { Network = equipment.Settings.Network }) with
+        var acquisition = SourceFactory.Options(settings with { Network = equipment.Settings.Network, FrequencyHz = equipment.Settings.FrequencyHz }) with
         {
             DurationSeconds = durationSeconds,
             FixedSetting = equipment.Settings.Driver == DriverType.None ? new(held!, DwellMode.Fixed) : null,

@@ -23,8 +23,8 @@ internal static class SourceFactory
     public static ISampleSource Create(Settings settings) => settings.Source.Type switch
     {
         SourceType.Sigmf or SourceType.Heimdall when settings.Source.Path is { } path && IqfSource.Plays(path) => new IqfSource(path, settings.Source.Repeat),
-        SourceType.Heimdall => Heimdall(settings.Source, settings.FrequencyHz),
-        SourceType.Soapy => Soapy(settings.Source, settings.FrequencyHz),
+        SourceType.Heimdall => Heimdall(settings.Source, ReceiverHz(settings)),
+        SourceType.Soapy => Soapy(settings.Source, ReceiverHz(settings)),
         SourceType.Sigmf => Recording(settings.Source, path => SigmfReader.Read(path, settings.Source.SampleRateHz)),
         SourceType.Raw => Raw(settings.Source),
         _ => throw new ArgumentException($"Source {settings.Source.Type} is not made here.", nameof(settings)),
@@ -33,12 +33,23 @@ internal static class SourceFactory
     /// <summary>All that the settings say about acquisition. A fixed setting and a duration are the caller's to add.</summary>
     public static AcquisitionOptions Options(Settings settings) => new(settings.Estimation.DwellSnapshots)
     {
-        Bands = [.. settings.Bands.Select(band => new Band(band.OffsetHz, band.BandwidthHz))],
+        Bands = [.. settings.Bands.Select(band => new Band(settings.Converter.Inverts ? -band.OffsetHz : band.OffsetHz, band.BandwidthHz))],
+        Conjugate = settings.Converter.Inverts,
         RemoveDc = settings.Source.RemoveDc,
         ChannelMap = settings.Source.ChannelMap,
         Emulated = settings.Driver == DriverType.Emulated,
         Paced = settings.Source.Paced ?? settings.Source.Type == SourceType.Simulated,
     };
+
+    /// <exception cref="InputException">The stream has not one channel for each antenna, or for each channel of the network.</exception>
+    public static void CheckChannels(Settings settings, StreamInfo stream, NetworkHardware hardware)
+    {
+        var (needed, what) = settings.Driver is DriverType.None or DriverType.Emulated ? (hardware.Antennas, "antennas in the array") : (hardware.Channels, "channels in the network");
+        if ((settings.Source.ChannelMap?.Count ?? stream.Channels) is var given && given != needed && !stream.CarriesSettings)
+            throw new InputException($"{(settings.Source.ChannelMap is null ? settings.Source.Path ?? "source" : "source.channelMap")}: it gives {given} channels, but there are {needed} {what}.");
+    }
+
+    private static double? ReceiverHz(Settings settings) => settings.FrequencyHz is { } frequencyHz ? settings.Converter.ToReceiver(frequencyHz) : null;
 
     private static HeimdallSource Heimdall(SourceSettings source, double? frequencyHz)
     {

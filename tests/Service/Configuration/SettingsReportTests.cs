@@ -24,7 +24,7 @@ public sealed class SettingsReportTests : IDisposable
     }
 
     [Theory]
-    [InlineData("array.elements=7", "gives 5 channels, and with driver none it needs 7")]
+    [InlineData("array.elements=7", "gives 5 channels, but there are 7 antennas")]
     [InlineData("bands.0.bandwidthHz=1e6", "more than the sample rate")]
     [InlineData("source.path=absent.sigmf-meta", "absent.sigmf-meta")]
     public void A_recording_that_does_not_fit_is_refused(string set, string cause)

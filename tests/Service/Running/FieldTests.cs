@@ -102,6 +102,23 @@ public class FieldTests
         Assert.All(records, record => Assert.Equal(70, record!.BearingDeg(Assert.Single(record.Result.Tracks).Direction), 0.5));
     }
 
+    [Theory]
+    [InlineData(8.3e9, 1)]
+    [InlineData(12.7e9, -1)]
+    public void Behind_a_mixer_the_bearing_and_the_band_are_those_at_the_antennas(double oscillatorHz, int sign)
+    {
+        // A tone 10 kHz above the centre from 30°, on a line of four at half a wavelength.
+        using var folder = new TempFolder();
+        var random = new Random(1);
+        float[] samples = [.. Enumerable.Range(0, 4 * 50_000).Select(i => Complex.FromPolarCoordinates(1, sign * Math.Tau * (0.2 * (i / 4) + 0.25 * (i % 4))))
+            .SelectMany(value => new[] { (float)value.Real + random.NextSingle() - 0.5f, (float)value.Imaginary + random.NextSingle() - 0.5f })];
+        File.WriteAllBytes(folder.PathOf("mixed.cf32"), System.Runtime.InteropServices.MemoryMarshal.AsBytes(samples.AsSpan()));
+        var record = new Trial("", $"frequencyHz=10.5e9 array.type=ula array.elements=4 bands=[{{'offsetHz':10000,'bandwidthHz':5000}}] source.type=raw source.channels=4 source.sampleRateHz=50000 "
+            + $"source.oscillatorHz={oscillatorHz} {Trial.Assign("source.path", folder.PathOf("mixed.cf32"))}").Records().Last();
+        Assert.Equal(30, Assert.Single(record.Result.Tracks).Direction.AzimuthDeg, 0.1);
+        Assert.Equal(10.5e9 + 10e3, record.FrequencyHz);
+    }
+
     private RunContext Context(Damage damage) => new(TimeProvider.System, said.Add) { WrapSource = source => new Damaged(source, damage) };
 
     private sealed class Damaged(ISampleSource inner, Damage damage) : SourceWrapper(inner)

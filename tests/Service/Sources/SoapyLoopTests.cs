@@ -9,8 +9,11 @@ public sealed class SoapyLoopTests
     private const int Antennas = 6, Channels = 3, WordBits = 6;
     private const double AzimuthDeg = 213;
 
-    [Fact]
-    public void The_whole_loop_closes_through_libSoapySDR_and_the_receivers_own_GPIO()
+    // The second device fails after every 1.5 s, and comes back with its shifters cleared.
+    [Theory]
+    [InlineData("fault=overflow", 60)]
+    [InlineData("fault=throw,faultyRead=100", 200)]
+    public void The_whole_loop_closes_through_libSoapySDR_and_the_receivers_own_GPIO(string fault, int dwells)
     {
         using var folder = new TempFolder();
         var chips = Enumerable.Range(0, Channels * Antennas)
@@ -22,14 +25,14 @@ public sealed class SoapyLoopTests
             noise = new { antennaPower = 1, receiverPower = 0 },
             // The guard is a tenth of the stream's latency, so only the device's timestamps keep two matrices out of one dwell.
             network = new { driver = "gpio", gpioBank = "MAIN", channels = Channels, chips, guardSeconds = 0.002 },
-            source = new { type = "soapy", module = SoapyTestDriver.Require(), sampleRateHz = 20_000, device = $"driver=test,channels={Channels},antennas={Antennas},radius=0.45,azimuth={AzimuthDeg},fault=overflow" },
+            source = new { type = "soapy", module = SoapyTestDriver.Require(), sampleRateHz = 20_000, device = $"driver=test,channels={Channels},antennas={Antennas},radius=0.45,azimuth={AzimuthDeg},{fault}" },
             estimation = new { dwellSnapshots = 256, maxSources = 2 },
         }));
         using var service = Process.Start(new ProcessStartInfo(Path.Combine(AppContext.BaseDirectory, "adoa"), ["run", config, "--no-web", "--output", "-", "--duration", "60"]) { RedirectStandardOutput = true })!;
         var focused = new List<JsonNode>();
         try
         {
-            while (focused.Count < 60 && service.StandardOutput.ReadLine() is { } line)
+            while (focused.Count < dwells && service.StandardOutput.ReadLine() is { } line)
             {
                 var record = JsonNode.Parse(line)!;
                 Assert.All(record["estimates"]!.AsArray(), estimate => Assert.Equal(AzimuthDeg, (double)estimate!["azimuthDeg"]!, 2.5));
@@ -41,7 +44,8 @@ public sealed class SoapyLoopTests
         {
             service.Kill();
         }
-        Assert.Equal(60, focused.Count);
+        Assert.Equal(dwells, focused.Count);
+        Assert.Single(focused.DistinctBy(track => (int)track["id"]!));
         Assert.Equal(AzimuthDeg, (double)focused[^1]["azimuthDeg"]!, 0.5);
     }
 }
