@@ -7,10 +7,10 @@ using AdaptiveDoa.Service.Scoring;
 
 namespace AdaptiveDoa.Experiments.Accuracy;
 
-/// <summary>One source that circles a 16-antenna array, at SNRs from −20 to 20 dB, for each way of using the antennas.</summary>
+/// <summary>One source that circles a 16-antenna array, at SNRs from −25 to 20 dB, for each way of using the antennas.</summary>
 internal static class Sweep
 {
-    private static readonly double[] SnrsDb = [-20, -17.5, -15, -12.5, -10, -7.5, -5, -2.5, 0, 5, 10, 15, 20];
+    private static readonly double[] SnrsDb = [-25, -22.5, -20, -17.5, -15, -12.5, -10, -7.5, -5, -2.5, 0, 5, 10, 15, 20];
 
     public static void Run(int seeds, string plot)
     {

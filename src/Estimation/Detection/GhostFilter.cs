@@ -90,7 +90,8 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
         double SmallestLevel(Look look) => look.Eigen.Values[^1] / Math.Pow(1 - Math.Min(0.7, Math.Sqrt(Math.Max(1.0, look.Channels - otherSignals) / look.Snapshots)), 2);
     }
 
-    // A close coherent pair can mimic any small error with huge opposed powers, so the leak is measured with and without the source.
+    // A fitted power can far exceed the leak that it explains, as when a close pair mimics an error with opposed signals.
+    // So the leak is measured with and without the source.
     private bool ExplainsLeak(Scene scene, double share, bool coherent)
     {
         // Each member of a coherent group has a direction and an amplitude to fit with. The fewer numbers that leaves, the less a good fit shows.
@@ -102,7 +103,7 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
         var needed = Margin * Math.Max(AssumedErrorPower, coherent ? with * (1 + 48.0 / (spare * spare)) : with);
         if (share < needed)
             return false;
-        if (!coherent || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
+        if ((!coherent && share > 5 * needed) || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
             return true;
         return (new Leakage(fitter, smaller.Scene).ArrayErrorPower - with) * (manifold.Antennas - smaller.Scene.Count) > needed;
     }
