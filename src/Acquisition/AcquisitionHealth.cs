@@ -14,7 +14,7 @@ internal sealed class AcquisitionHealth
 {
     private readonly string?[] faults = new string?[Enum.GetValues<FaultKind>().Length];
     private readonly Lock gate = new();
-    private long samplesRead, samplesUsed, samplesLost, samplesUnrecorded, dwellsDamaged, dwellsClipped, reconnects, lastSamplesTicks;
+    private long samplesRead, samplesUsed, samplesLost, samplesUnrecorded, dwellsDamaged, dwellsClipped, reconnects;
 
     /// <summary>Told of each new fault and each recovery, once, on the thread that found it.</summary>
     public Action<string>? Report { get; set; }
@@ -41,16 +41,9 @@ internal sealed class AcquisitionHealth
     /// <summary>What is wrong with the source or its samples now, or null.</summary>
     public string? Fault => FaultOf(FaultKind.Source) ?? FaultOf(FaultKind.Samples);
 
-    /// <summary>The wall time at which samples last came.</summary>
-    public DateTimeOffset? LastSamples => Volatile.Read(ref lastSamplesTicks) is > 0 and var ticks ? new DateTimeOffset(ticks, TimeSpan.Zero) : null;
-
     public string? FaultOf(FaultKind kind) => Volatile.Read(ref faults[(int)kind]);
 
-    public void CountRead(long samples, DateTimeOffset now)
-    {
-        Interlocked.Add(ref samplesRead, samples);
-        Volatile.Write(ref lastSamplesTicks, now.UtcTicks);
-    }
+    public void CountRead(long samples) => Interlocked.Add(ref samplesRead, samples);
 
     public void CountUsed(long samples) => Interlocked.Add(ref samplesUsed, samples);
 

@@ -118,7 +118,7 @@ internal sealed class DwellReader : IDisposable
         if (readAhead is not null)
         {
             var samples = readAhead.Collect(builder.Finished, cancellation);
-            health.CountRead(samples, time.GetUtcNow());
+            health.CountRead(samples);
             streamEnd += samples;
             return samples > 0;
         }
@@ -169,7 +169,7 @@ internal sealed class DwellReader : IDisposable
         else if (source.Read(used ??= new SampleBlock(), cancellation))
         {
             block = used;
-            health.CountRead(block.Count, time.GetUtcNow());
+            health.CountRead(block.Count);
         }
         if (block is null)
             return false;

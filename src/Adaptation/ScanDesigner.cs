@@ -23,10 +23,19 @@ internal static class ScanDesigner
         var random = new Random(1);
         if (hardware.Switched)
             return [.. Enumerable.Range(0, Math.Min(MostMatrices, 2 * antennas * antennas / (channels * channels))).Select(_ => Switching(hardware, random))];
-        var count = channels >= antennas ? 1 : Math.Min(MostMatrices, (int)Math.Ceiling(antennas / Math.Max(channels - 1, 0.5)));
+        var count = channels >= antennas ? 1 : Math.Min(MostMatrices, (int)Math.Ceiling(Math.Min(antennas, MostBeams(model)) / Math.Max(channels - 1, 0.5)));
         if (count > 1 && Sectors(model, count) is { } sectors)
             return [.. sectors.Select(sector => Cover(model, sector, random))];
         return Orthogonal(hardware, count == 1 ? 1 : Math.Min(MostMatrices, 2 * (int)Math.Ceiling((double)antennas / channels)), random);
+    }
+
+    // Antennas that are packed closely make fewer different beams than their number. On a line, each beam takes π/√3 of the density's integral.
+    private static double MostBeams(ArrayModel model)
+    {
+        if (model.Space.Dimensions == 2)
+            return double.PositiveInfinity;
+        var grid = DirectionGrid.For(model.Manifold, model.Space);
+        return 2 * model.Hardware.Channels + 1.5 * model.Manifold.Polarizations * grid.Spacing * grid.Directions.Sum(direction => Density(model, direction)) * Math.Sqrt(3) / Math.PI;
     }
 
     /// <summary>The responses within each sector, or null where sectors would not pay.</summary>
@@ -74,9 +83,12 @@ internal static class ScanDesigner
 
     private static (List<Complex[]> Basis, double Share) Strongest(ComplexMatrix responses, int count)
     {
-        var columns = ComplexMatrix.Create(responses.Columns, responses.Rows, (n, point) => responses[point, n]);
+        // A sector has few points beside a large array's antennas, so the eigenvectors are sought within the span of its responses.
+        var span = Subspace.Beams(responses);
+        var columns = ComplexMatrix.Create(span.Rows, responses.Rows, (i, point) => ComplexSpan.Dot(span.Row(i), responses.Row(point)));
         var (values, vectors) = columns.TimesAdjoint(columns).Eigen();
-        return ([.. Enumerable.Range(0, count).Select(k => vectors.Row(k).ToArray())], values.Take(count).Sum() / values.Sum());
+        var basis = vectors * ComplexMatrix.Create(span.Rows, span.Columns, (i, n) => span[i, n].Conjugate());
+        return ([.. Enumerable.Range(0, Math.Min(count, basis.Rows)).Select(k => basis.Row(k).ToArray())], values.Take(count).Sum() / values.Sum());
     }
 
     private static CombiningMatrix Cover(ArrayModel model, ComplexMatrix sector, Random random)

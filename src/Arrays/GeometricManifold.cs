@@ -34,9 +34,6 @@ public sealed class GeometricManifold : IManifold
     public static GeometricManifold Rectangle(int rows, int columns, double spacingWavelengths) =>
         new(Enumerable.Range(0, rows * columns).Select(n => new Point3(n / columns - (rows - 1) / 2.0, n % columns - (columns - 1) / 2.0, 0).Times(spacingWavelengths)));
 
-    /// <summary>The same antennas at <paramref name="ratio"/> times the frequency.</summary>
-    public GeometricManifold ScaledBy(double ratio) => new(positions.Select(position => position.Times(ratio)));
-
     public void Steer(Direction direction, Span<Complex> response, Span<Complex> alongAzimuth, Span<Complex> alongElevation)
     {
         var (unit, azimuthTangent, elevationTangent) = direction.Frame();

@@ -5,8 +5,13 @@ namespace AdaptiveDoa.Service.Tests;
 /// <summary>The built program, in a process of its own.</summary>
 internal static class AdoaProgram
 {
-    public static Process Start(string folder, IEnumerable<string> arguments) =>
-        Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "adoa.dll"), .. arguments]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+    public static Process Start(string folder, IEnumerable<string> arguments, params (string Name, string Value)[] environment)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "adoa.dll"), .. arguments]) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var (name, value) in environment)
+            start.Environment[name] = value;
+        return Process.Start(start)!;
+    }
 
     public static (int Status, string Output, string Errors) Run(string folder, IEnumerable<string> arguments)
     {

@@ -66,8 +66,7 @@ internal static class Scenes
     public static IReadOnlyList<Trial> All { get; } =
     [
         PaperPair, LargePair, ScfPair, Weak32, Weak64, Newcomer, WeakNewcomer, FiveOnThree, Subarrays, Echo, Crossing, Close, NearAndFar, Manoeuvre, Bursts,
-        ComingAndGoing,
-        Mismatched, MismatchedPair, MismatchedKraken, Zenith,
+        ComingAndGoing, Mismatched, MismatchedPair, MismatchedKraken, Zenith,
     ];
 
     /// <summary>The assignment of a scene's sources, each given as the inside of a JSON object with single quotes.</summary>

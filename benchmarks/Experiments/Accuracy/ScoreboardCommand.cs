@@ -36,9 +36,9 @@ internal static class ScoreboardCommand
 
     private static void PrintScenes(int seeds, string only)
     {
-        Console.WriteLine("| Scene | Error ÷ bound | Tracked | Ghosts | Id changes | Estimates in their 95% | Tracks in their 95% |\n|---|--:|--:|--:|--:|--:|--:|");
+        Console.WriteLine("| Scene | Error ÷ bound | Measured | Tracked | Ghosts | Id changes | Estimates in their 95% | Tracks in their 95% |\n|---|--:|--:|--:|--:|--:|--:|--:|");
         foreach (var (trial, score) in Scenes.All.Where(trial => trial.Name.Contains(only)).AsParallel().AsOrdered().Select(trial => (trial, trial.Score(seeds))))
-            Console.WriteLine($"| {trial.Name} | {score.ErrorOverBound:0.00} | {score.Tracked:0.0%} | {score.Ghosts:0.0%} | {score.IdChanges} | {score.EstimateCoverage:0.0%} | {score.TrackCoverage:0.0%} |");
+            Console.WriteLine($"| {trial.Name} | {score.ErrorOverBound:0.00} | {score.Estimated:0%} | {score.Tracked:0.0%} | {score.Ghosts:0.0%} | {score.IdChanges} | {score.EstimateCoverage:0.0%} | {score.TrackCoverage:0.0%} |");
     }
 
     private static void PrintFalseAlarms()

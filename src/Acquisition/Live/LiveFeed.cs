@@ -100,7 +100,7 @@ internal sealed class LiveFeed : IDisposable
     private SampleBlock Publish(SampleBlock block)
     {
         lastSamples = time.Seconds();
-        health.CountRead(block.Count, time.GetUtcNow());
+        health.CountRead(block.Count);
         var room = Math.Min(BacklogSeconds * stream.SampleRateHz / block.Count, BacklogBytes / block.CapacityBytes);
         SampleBlock? free = null;
         if (filled.Reader.Count >= Math.Clamp(room, LeastBlocks, MostBlocks) && filled.Reader.TryRead(out free))

@@ -33,7 +33,7 @@ internal static class FocusDesigner
         var hardware = model.Hardware;
         List<Complex[]> basis = [];
         foreach (var vector in targets.SelectMany(target => target.EachPolarization()).SelectMany(target => target.Steer(model.Space, default).Take(target.Measured ? 3 : 1)))
-            StartingPoints.AddOrthonormal(basis, vector);
+            Subspace.AddOrthonormal(basis, vector);
         return StartingPoints.Mixing(hardware, basis, random);
     }
 }

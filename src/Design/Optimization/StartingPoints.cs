@@ -5,19 +5,6 @@ namespace AdaptiveDoa.Design;
 /// <summary>Networks from which a search starts.</summary>
 internal static class StartingPoints
 {
-    /// <summary>Adds the part of a vector that is new to an orthonormal basis, if there is any.</summary>
-    public static void AddOrthonormal(List<Complex[]> basis, Complex[] vector)
-    {
-        var before = ComplexSpan.Power(vector);
-        foreach (var other in basis)
-            ComplexSpan.AddScaled(vector, -ComplexSpan.Inner(other, vector), other);
-        var after = ComplexSpan.Power(vector);
-        if (!(after > 1e-6 * before))
-            return;
-        ComplexSpan.Scale(vector, 1 / Math.Sqrt(after));
-        basis.Add(vector);
-    }
-
     /// <summary>A network whose rows are a random unitary mix of the adjoints of an orthonormal basis, which random vectors fill up to M.</summary>
     public static CombiningMatrix Mixing(NetworkHardware hardware, List<Complex[]> basis, Random random)
     {
@@ -46,6 +33,6 @@ internal static class StartingPoints
     private static void Fill(List<Complex[]> basis, int count, int length, Random random)
     {
         while (basis.Count < Math.Min(count, length))
-            AddOrthonormal(basis, [.. Enumerable.Range(0, length).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))]);
+            Subspace.AddOrthonormal(basis, [.. Enumerable.Range(0, length).Select(_ => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5))]);
     }
 }

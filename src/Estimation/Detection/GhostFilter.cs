@@ -8,13 +8,15 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// Such errors only bend a source's response, so they add no eigenvalue. A real source either brings its own, however weak it is,
 /// or as an echo explains more of the leak than errors could.
 /// </summary>
-internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitter fitter)
+internal sealed class GhostFilter(ArrayModel model, SceneFitter fitter)
 {
     // An echo must stand this far above what errors of at least 7° on each antenna would put in one direction.
     private const double AssumedErrorPower = 0.015, Margin = 15;
 
     // Rounding in 32-bit samples makes structure below this share of the strongest source.
     private const double DynamicRange = 1e-5;
+
+    private readonly IManifold manifold = model.Manifold;
 
     /// <summary>The weakest ghost, if there is one.</summary>
     /// <param name="scene">The fitted sources.</param>
@@ -51,6 +53,9 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
         var meanGain = steering.SquaredNorm / steering.Span.Length;
         steering.Row(last).Clear();
         var share = power * Subspace.PowerOutside(Subspace.Beams(steering), own) / (othersPower * meanGain);
+        // Sources that hardly rise above the noise in their own beams leak nothing that could pass for one of their size.
+        if (!coherent && othersPower * meanGain * manifold.Antennas < 2 * scene.Noise * model.Noise.ReferencePower && share > 1)
+            return false;
         var signals = others.Count(k => !others[..k].Any(earlier => scene.IsEcho(k, earlier)));
         if (fitter.Looks.All(look => look.Channels <= signals))
             return share < Margin * AssumedErrorPower;
@@ -96,14 +101,14 @@ internal sealed class GhostFilter(IManifold manifold, int dimensions, SceneFitte
     {
         // Each member of a coherent group has a direction and an amplitude to fit with. The fewer numbers that leaves, the less a good fit shows.
         var group = 1 + Enumerable.Range(0, scene.Count - 1).Count(other => scene.IsEcho(scene.Count - 1, other));
-        var spare = 2 * (manifold.Antennas - group) - group * dimensions;
+        var spare = 2 * (manifold.Antennas - group) - group * model.Space.Dimensions;
         if (coherent && spare < 2)
             return false;
         var with = new Leakage(fitter, scene).ArrayErrorPower;
         var needed = Margin * Math.Max(AssumedErrorPower, coherent ? with * (1 + 48.0 / (spare * spare)) : with);
         if (share < needed)
             return false;
-        if ((!coherent && share > 5 * needed) || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
+        if ((!coherent && share > 5 * Margin * AssumedErrorPower) || fitter.RefineWithout(scene, scene.Count - 1) is not { } smaller)
             return true;
         return (new Leakage(fitter, smaller.Scene).ArrayErrorPower - with) * (manifold.Antennas - smaller.Scene.Count) > needed;
     }

@@ -9,7 +9,7 @@ internal sealed class SourceSearch(ArrayModel model, EstimationOptions options, 
     private const int CandidatesTried = 3;
 
     private readonly ResidualSearch residual = new(model.Manifold, model.Space);
-    private readonly GhostFilter ghosts = new(model.Manifold, model.Space.Dimensions, fitter);
+    private readonly GhostFilter ghosts = new(model, fitter);
     private readonly double beamwidth = model.Manifold.Beamwidth();
     private (WhitenedNetwork Network, double Value)? threshold;
 

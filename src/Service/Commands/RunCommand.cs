@@ -38,21 +38,36 @@ internal static class RunCommand
             Dwells = parse.GetValue(Dwells),
             Web = !parse.GetValue(NoWeb),
         };
+        ProtectInputs(options);
         var messages = Messages.ToStandardError();
         using var host = ServiceHost.Build(options, new RunContext(TimeProvider.System, messages.Say), messages);
         await ServiceHost.RunAsync(host);
         return ExitStatus.Done;
     }
 
+    private static void ProtectInputs(RunOptions options)
+    {
+        if (options.Output is not { Length: > 0 } output || !File.Exists(output))
+            return;
+        var settings = options.Settings;
+        string?[] inputs = [options.ConfigPath, settings.Source.Path, .. settings.Source.Paths, settings.Array.File, settings.Network.File, settings.Network.StateTable, settings.Calibration.File];
+        if (IsRecording(output) || inputs.OfType<string>().Any(input => Path.GetFullPath(input) == Path.GetFullPath(output)))
+            throw new InputException($"--output {output}: that is a recording or an input of this run, and would be overwritten.");
+    }
+
+    private static bool IsRecording(string path) => Path.GetExtension(path).ToLowerInvariant() is ['.', 's', 'i', 'g', 'm', 'f', ..] or ".iqf";
+
     private static Settings Load(ParseResult parse)
     {
+        if (parse.GetValue(CommonOptions.Config) is { } config && IsRecording(config))
+            throw new InputException($"{config}: this is a recording, not a configuration. Describe the array in a configuration, and name the recording with --input.");
         if (parse.GetValue(Input) is not { } input)
             return CommonOptions.Load(parse);
         if (input.Length == 0)
             throw new InputException("--input: it must name a recording.");
         var path = $"source.path={JsonSerializer.Serialize(Path.GetFullPath(input))}";
         var type = input.EndsWith(".iqf", StringComparison.OrdinalIgnoreCase) || Directory.Exists(input) ? SourceType.Heimdall
-            : CommonOptions.Load(parse, path).Source.Type == SourceType.Raw && !input.Contains(".sigmf", StringComparison.OrdinalIgnoreCase) ? SourceType.Raw : SourceType.Sigmf;
+            : CommonOptions.Load(parse, path).Source.Type == SourceType.Raw && !IsRecording(input) ? SourceType.Raw : SourceType.Sigmf;
         // The configuration that made a recording must not write over it while it is replayed.
         var settings = CommonOptions.Load(parse, path, $"source.type={type}");
         return settings with { Recording = settings.Recording with { Path = null } };

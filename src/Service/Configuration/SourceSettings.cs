@@ -22,8 +22,14 @@ internal enum HeimdallProtocol
 
 internal sealed record SourceSettings
 {
-    [Description("The kind of source.")]
-    public SourceType Type { get; init; }
+    private readonly SourceType? type;
+
+    [Description("The kind of source. When absent, a path means sigmf, an endpoint heimdall and a device soapy.")]
+    public SourceType Type
+    {
+        get => type ?? (Path is not null || Paths.Count > 0 ? SourceType.Sigmf : Endpoint is not null ? SourceType.Heimdall : Device is not null ? SourceType.Soapy : SourceType.Simulated);
+        init => type = value;
+    }
 
     [Description("The recording: SigMF metadata, a collection or an archive; a raw file; or a Heimdall .iqf file or a folder of them.")]
     [FilePath]

@@ -35,6 +35,8 @@ internal sealed class Engine : IDisposable
     {
         (this.context, this.durationSeconds, fitWarning) = (context, durationSeconds, new(context.Warn));
         calibration = settings.Calibration.AtStart ? null : ModelFactory.StoredCalibration(settings);
+        if (settings.Calibration is { AtStart: false, File: { } absent } && calibration is null)
+            context.Warn($"calibration.file: there is no {absent}, so the hardware is taken to be perfect. adoa calibrate makes it.");
         Equipment = Equipment.Open(settings, context, cancellation);
         try
         {

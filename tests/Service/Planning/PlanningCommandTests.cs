@@ -81,10 +81,5 @@ public sealed class PlanningCommandTests : IDisposable
         return await Finish(process);
     }
 
-    private Process Start(string arguments) => Process.Start(new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "adoa.dll"), .. arguments.Split(' ')])
-    {
-        WorkingDirectory = folder.Root,
-        RedirectStandardOutput = true,
-        RedirectStandardError = true,
-    })!;
+    private Process Start(string arguments) => AdoaProgram.Start(folder.Root, arguments.Split(' '));
 }

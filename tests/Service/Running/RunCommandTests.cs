@@ -23,6 +23,21 @@ public sealed class RunCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task With_no_arguments_at_all_it_serves_its_page_and_tracks()
+    {
+        using var service = AdoaProgram.Start(folder.Root, [], ("ADOA_web__urls", "http://127.0.0.1:0"), ("ADOA_source__paced", "false"));
+        try
+        {
+            Assert.Contains("http://127.0.0.1:", await service.StandardError.ReadLineAsync());
+            Assert.Contains("track 1", await service.StandardOutput.ReadLineAsync());
+        }
+        finally
+        {
+            service.Kill();
+        }
+    }
+
+    [Fact]
     public void Records_have_the_documented_fields()
     {
         var records = Records(Run(["run", "--dwells", "20", "--output", "-", "--set", "array.headingDeg=30", .. Quick]).Output);
@@ -69,6 +84,9 @@ public sealed class RunCommandTests : IDisposable
     [Theory]
     [InlineData("--set estimation.maxSorces=2 --set network.phaseBits=99", "estimation.maxSources|network.phaseBits")]
     [InlineData("--input absent.sigmf-meta", "absent.sigmf-meta")]
+    [InlineData("capture.sigmf-meta", "--input")]
+    [InlineData("--set source.path=absent.sigmf-meta", "absent.sigmf-meta")]
+    [InlineData("--input earlier.jsonl", "would be overwritten")]
     [InlineData("--dwells many", "--dwells")]
     [InlineData("--duration 0", "--duration")]
     [InlineData("--set source.type=raw --set source.channels=4 --set source.sampleRateHz=1000 --input kept.txt", "4 channels|9 antennas")]

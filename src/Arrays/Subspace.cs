@@ -1,6 +1,4 @@
-using AdaptiveDoa.Arrays;
-
-namespace AdaptiveDoa.Estimation.Detection;
+namespace AdaptiveDoa.Arrays;
 
 internal static class Subspace
 {
@@ -9,18 +7,21 @@ internal static class Subspace
     {
         List<Complex[]> basis = [];
         for (var i = 0; i < vectors.Rows; i++)
-        {
-            var rest = vectors.Row(i).ToArray();
-            var whole = ComplexSpan.Power(rest);
-            foreach (var unit in basis)
-                ComplexSpan.AddScaled(rest, -ComplexSpan.Inner(unit, rest), unit);
-            var left = ComplexSpan.Power(rest);
-            if (!(left > 1e-10 * whole))
-                continue;
-            ComplexSpan.Scale(rest, 1 / Math.Sqrt(left));
-            basis.Add(rest);
-        }
+            AddOrthonormal(basis, vectors.Row(i).ToArray(), leastNew: 1e-10);
         return ComplexMatrix.Create(basis.Count, vectors.Columns, (row, column) => basis[row][column].Conjugate());
+    }
+
+    /// <summary>Adds the part of a vector that is new to an orthonormal basis, if it is more than this share of its power. The vector is used up.</summary>
+    public static void AddOrthonormal(List<Complex[]> basis, Complex[] vector, double leastNew = 1e-6)
+    {
+        var before = ComplexSpan.Power(vector);
+        foreach (var unit in basis)
+            ComplexSpan.AddScaled(vector, -ComplexSpan.Inner(unit, vector), unit);
+        var after = ComplexSpan.Power(vector);
+        if (!(after > leastNew * before))
+            return;
+        ComplexSpan.Scale(vector, 1 / Math.Sqrt(after));
+        basis.Add(vector);
     }
 
     /// <summary>The squared length of the part of <paramref name="vector"/> that the beams do not take.</summary>
