@@ -8,6 +8,9 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     // Far beyond anything that noise makes, so such a source is believed sooner and waited for longer.
     private const double StrongSignificance = 100;
 
+    // A source in steady motion has 3/4 of the filter's variance, and one that wanders as the filter expects has all of it.
+    private const double ReportedShare = 0.875;
+
     private readonly Gate gate = new(space, beamwidth);
     private readonly List<TrackState> tracks = [];
     private int lastKey;
@@ -88,7 +91,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 continue;
             confirmed.Add(new(id, track.Direction, track.Snr)
             {
-                Variance = track.Variance + track.Last.SystematicVariance,
+                Variance = track.Variance * ReportedShare + track.Last.SystematicVariance,
                 Rate = track.Rate,
                 SecondsUnseen = now - track.SeenAt,
                 CoherentWith = track.Coherence.Count == 0 ? [] : Partners(track),
