@@ -6,12 +6,12 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// <summary>How far the array is from its manifold, as the recent searches show it, and what that does to a direction.</summary>
 internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
 {
-    private const int Searches = 5;
+    private const int Searches = 7;
 
     // ε² is learnt from few degrees of freedom, and a fit hides the very part of the error that moves the direction.
     private const double Caution = 1.5;
 
-    private readonly Queue<double> recent = new();
+    private readonly Queue<(double ErrorPower, double Deviations)> recent = new();
 
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
@@ -22,10 +22,13 @@ internal sealed class ArrayErrorMemory(IManifold manifold, SearchSpace space)
     public void Learn(Leakage leakage)
     {
         Noise = leakage.ArrayErrorPower > 0 ? leakage.Noise : null;
-        recent.Enqueue(leakage.ArrayErrorPower);
+        recent.Enqueue(leakage.Measured);
         if (recent.Count > Searches)
             recent.Dequeue();
-        Power = recent.Order().ElementAt((recent.Count - 1) / 2);
+        // An error that no single search can show may still exceed the noise of a track, so the searches are judged together.
+        var middle = (recent.Count - 1) / 2;
+        var shown = recent.Select(search => search.Deviations).Order().ElementAt(middle) * Math.Sqrt(1 + middle) > Leakage.Significant;
+        Power = shown ? recent.Select(search => search.ErrorPower).Order().ElementAt(middle) : 0;
     }
 
     /// <summary>

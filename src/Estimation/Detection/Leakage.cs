@@ -9,6 +9,8 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// </summary>
 internal sealed class Leakage
 {
+    public const double Significant = 3;
+
     public Leakage(SceneFitter fitter, Scene scene)
     {
         var power = Enumerable.Range(0, scene.Count).Sum(scene.Power);
@@ -29,14 +31,17 @@ internal sealed class Leakage
             misfit += look.Snapshots * split.Independent.Times(1 / level).Plus(split.Projector, -1).SquaredNorm;
             freedom += outside * outside - 1;
         }
-        if (sensitivity > 0 && excess > 3 * Math.Sqrt(spread))
-            ArrayErrorPower = Math.Min(1, excess / sensitivity);
+        if (sensitivity > 0)
+            Measured = (Math.Min(1, excess / sensitivity), excess / Math.Sqrt(spread));
         Noise = looks > 0 ? levels / looks : null;
         Roughness = freedom > 0 ? Math.Max(1, misfit / (freedom + 3 * Math.Sqrt(2 * freedom))) : 1;
     }
 
-    /// <summary>ε²: the mean squared error of an antenna's response that would leak this much; 0 when no leak can be shown.</summary>
-    public double ArrayErrorPower { get; }
+    /// <summary>ε², the mean squared error of an antenna's response that would leak this much, and how many standard deviations that is from 0.</summary>
+    public (double ErrorPower, double Deviations) Measured { get; }
+
+    /// <summary>ε², or 0 when these looks alone cannot show a leak.</summary>
+    public double ArrayErrorPower => Measured.Deviations > Significant ? Measured.ErrorPower : 0;
 
     /// <summary>The noise level without the leak, which a fit counts as noise; null when the sources fill every channel.</summary>
     public double? Noise { get; }
