@@ -1,3 +1,4 @@
+using AdaptiveDoa.Acquisition.Accumulation;
 using AdaptiveDoa.Acquisition.Bands;
 using AdaptiveDoa.Acquisition.Kernels;
 
@@ -17,9 +18,10 @@ internal sealed class BandState
         dwellSnapshots = options.DwellSnapshots;
         OffsetHz = band?.OffsetHz ?? 0;
         Decimation = band?.Decimation(stream.SampleRateHz) ?? 1;
-        Sums = new CovarianceAccumulator(stream.Channels, kernels);
         var centre = OffsetHz / stream.SampleRateHz;
-        Filter = Decimation > 1 ? new BandFilter(centre, Decimation, stream.Channels, Sums, kernels) : null;
+        var filtered = Decimation > 1 ? new RowCovariance(stream.Channels, kernels) : null;
+        Filter = filtered is null ? null : new BandFilter(centre, Decimation, stream.Channels, filtered, kernels);
+        Sums = filtered ?? CovarianceAccumulator.ForStream(stream.Channels, kernels);
         // Elsewhere the mean is not the receivers' offset, but a signal that decimation has folded onto zero.
         RemovesMean = options.RemoveDc && Math.Abs(centre) * Decimation < Reach;
     }

@@ -1,4 +1,4 @@
-using AdaptiveDoa.Acquisition.Kernels;
+using AdaptiveDoa.Acquisition.Accumulation;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Acquisition;

@@ -1,3 +1,4 @@
+using AdaptiveDoa.Acquisition.Accumulation;
 using AdaptiveDoa.Acquisition.Kernels;
 using CsCheck;
 
@@ -20,7 +21,7 @@ public sealed class CovarianceTests
                 var x = Noise(channels, first + count + 3, count);
                 foreach (var layout in Enum.GetValues<SampleLayout>())
                 {
-                    var (block, sums) = (new SampleBlock(), new CovarianceAccumulator(channels, SampleKernels.OfWidth(bits)));
+                    var (block, sums) = (new SampleBlock(), CovarianceAccumulator.ForStream(channels, SampleKernels.OfWidth(bits)));
                     Fill(block, x, 0, x[0].Length, layout);
                     sums.Add(block, first, count);
                     AssertNear(Covariance(x, first, count), sums.Covariance([.. Enumerable.Range(0, channels)], removeMean: false));
@@ -37,7 +38,7 @@ public sealed class CovarianceTests
     {
         var x = Noise(5, 301).Select((channel, i) => channel.Select(value => value + new Complex(i, 1)).ToArray()).ToArray();
         var centred = x.Select(channel => channel.Select(value => value - channel.Aggregate(Complex.Add) / 301).ToArray()).ToArray();
-        var (block, sums) = (new SampleBlock(), new CovarianceAccumulator(5, SampleKernels.OfWidth(bits)));
+        var (block, sums) = (new SampleBlock(), CovarianceAccumulator.ForStream(5, SampleKernels.OfWidth(bits)));
         Fill(block, x, 0, 301, SampleLayout.Interleaved);
         sums.Add(block, 0, 301);
         AssertNear(Covariance(centred, 0, 301).Times(301 / 300.0), sums.Covariance([0, 1, 2, 3, 4], removeMean: true), 5e-5);
@@ -46,7 +47,7 @@ public sealed class CovarianceTests
     [Fact]
     public void A_long_dwell_keeps_its_precision()
     {
-        var (block, sums) = (new SampleBlock(), new CovarianceAccumulator(2, SampleKernels.Best));
+        var (block, sums) = (new SampleBlock(), CovarianceAccumulator.ForStream(2, SampleKernels.Best));
         var x = Noise(2, 5000);
         Fill(block, x, 0, 5000, SampleLayout.Planar);
         for (var i = 0; i < 10_000; i++)

@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using AdaptiveDoa.Acquisition;
+using AdaptiveDoa.Acquisition.Accumulation;
 using AdaptiveDoa.Acquisition.Kernels;
 using BenchmarkDotNet.Attributes;
 
@@ -31,7 +32,7 @@ public class CovarianceBenchmarks
     public void Setup()
     {
         Block.Prepare(Channels, (FromMemory ? MemoryBytes : CacheBytes) / (8 * Channels), Planar ? SampleLayout.Planar : SampleLayout.Interleaved);
-        (sums, all, result) = (new CovarianceAccumulator(Channels, SampleKernels.Best), [.. Enumerable.Range(0, Channels)], new float[2 * Channels * Channels]);
+        (sums, all, result) = (CovarianceAccumulator.ForStream(Channels, SampleKernels.Best), [.. Enumerable.Range(0, Channels)], new float[2 * Channels * Channels]);
     }
 
     [Benchmark(Baseline = true)]

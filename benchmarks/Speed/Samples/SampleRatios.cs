@@ -42,7 +42,9 @@ internal static partial class SampleRatios
                 {
                     var run = new CovarianceBenchmarks { Channels = channels, FromMemory = fromMemory, Planar = planar };
                     run.Setup();
-                    return Fastest(ThreadSeconds, fromMemory ? 1.2 : 0.6, () => run.Ours(), run.Cherk, () => run.OnlyRead());
+                    // Reading the clock is a system call, which is not small beside one block in cache.
+                    var calls = fromMemory ? 1 : 8;
+                    return Fastest(ThreadSeconds, fromMemory ? 1.2 : 0.6, Repeated(calls, () => run.Ours()), Repeated(calls, run.Cherk), Repeated(calls, () => run.OnlyRead()));
                 });
                 var row = $"  {channels,2} channels {(fromMemory ? "from memory" : "in cache")}: ";
                 Report(row + "x cherk", channels > 8 ? 1 : fromMemory ? 2 : 3, [.. times.Select(time => time[1] / time[0])]);
@@ -75,6 +77,12 @@ internal static partial class SampleRatios
         var times = Fastest(WallSeconds, 0, [() => job.Run(bands, Long), () => job.Run(bands, Short), .. Enumerable.Repeat<Action>(peer.Run, 3)]);
         return ((times[0] - times[1]) / ((Long - Short) * FrameJob.Frames), times[2..].Min());
     }
+
+    private static Action Repeated(int calls, Action action) => () =>
+    {
+        for (var call = 0; call < calls; call++)
+            action();
+    };
 
     private static void Report(string what, double target, params double[] ratios) =>
         Console.WriteLine($"{what} {string.Join(" / ", ratios.Select(ratio => $"{ratio:0.00}"))} (at least {target}){(ratios.Min() < target ? " MISSED" : "")}");

@@ -1,3 +1,4 @@
+using AdaptiveDoa.Acquisition.Accumulation;
 using AdaptiveDoa.Acquisition.Kernels;
 
 namespace AdaptiveDoa.Acquisition.Bands;
@@ -14,13 +15,13 @@ internal sealed unsafe class BandFilter
     private const double Cutoff = 0.51, KaiserBeta = 6.1;
 
     private readonly SampleKernels kernels;
-    private readonly CovarianceAccumulator snapshots;
+    private readonly RowCovariance snapshots;
     private readonly AlignedFloats taps, rows;
     private readonly int channels, decimation, length, stride;
     private long firstHop, produced;
     private int filled;
 
-    public BandFilter(double centre, int decimation, int channels, CovarianceAccumulator snapshots, SampleKernels kernels)
+    public BandFilter(double centre, int decimation, int channels, RowCovariance snapshots, SampleKernels kernels)
     {
         (this.decimation, this.channels, this.snapshots, this.kernels) = (decimation, channels, snapshots, kernels);
         Centre = centre;

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace AdaptiveDoa.Acquisition.Kernels;
 
-/// <summary>Zeroed floats that start on a cache line and never move, so that kernels may keep pointers into them.</summary>
+/// <summary>Zeroed floats that start on a cache line and never move, so that kernels may keep pointers into them. A line past the end may be read.</summary>
 internal sealed unsafe class AlignedFloats
 {
     /// <summary>The floats in a cache line, and in the widest vector.</summary>
@@ -13,7 +13,7 @@ internal sealed unsafe class AlignedFloats
 
     public AlignedFloats(int length)
     {
-        store = GC.AllocateArray<float>(checked(length + Line), pinned: true);
+        store = GC.AllocateArray<float>(checked(length + 2 * Line), pinned: true);
         start = (int)(-(nint)Unsafe.AsPointer(ref store[0]) / sizeof(float) & (Line - 1));
         Length = length;
     }

@@ -126,7 +126,7 @@ internal static unsafe class FilterKernel<TSimd, T>
                 iq1 = TSimd.AddProduct(iq1, i, tapQ);
                 qi1 = TSimd.AddProduct(qi1, q, tapI);
             }
-            var totals = CovarianceKernel<TSimd, T>.Totals(TSimd.Subtract(ii0, qq0), TSimd.Add(iq0, qi0), TSimd.Subtract(ii1, qq1), TSimd.Add(iq1, qi1));
+            var totals = RowProducts<TSimd, T>.Totals(TSimd.Subtract(ii0, qq0), TSimd.Add(iq0, qi0), TSimd.Subtract(ii1, qq1), TSimd.Add(iq1, qi1));
             (target[0], target[targetStride]) = (totals[0], totals[1]);
             if (channels > 1)
                 (target[2 * targetStride], target[3 * targetStride]) = (totals[2], totals[3]);

@@ -23,7 +23,7 @@ internal abstract unsafe class SampleKernels
     /// </summary>
     public abstract void Transpose(float* source, int rows, int columns, float* target, int targetStride, float* ahead);
 
-    /// <inheritdoc cref="CovarianceKernel{TSimd, T}.Accumulate"/>
+    /// <inheritdoc cref="RowProducts{TSimd, T}.Accumulate"/>
     public abstract void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums, Upcoming next);
 
     /// <inheritdoc cref="FilterKernel{TSimd, T}.Fold"/>
@@ -48,7 +48,7 @@ internal abstract unsafe class SampleKernels
             TransposeKernel<TSimd, T>.Transpose(source, rows, columns, target, targetStride, ahead);
 
         public override void Accumulate(float* rows, int stride, int channels, int length, double* products, double* sums, Upcoming next) =>
-            CovarianceKernel<TSimd, T>.Accumulate(rows, stride, channels, length, products, sums, next);
+            RowProducts<TSimd, T>.Accumulate(rows, stride, channels, length, products, sums, next);
 
         public override void Fold(float* row, float* taps, int length, float* sum, float* difference) =>
             FilterKernel<TSimd, T>.Fold(row, taps, length, sum, difference);

@@ -7,7 +7,7 @@ namespace AdaptiveDoa.Acquisition.Kernels;
 /// Σ y yᴴ over one run, two channels against two. That block keeps twelve sums in registers, enough to hide the latency of two
 /// multiply-add units. Meanwhile the blocks fetch the next run from memory, a line at a time, which would otherwise stand idle.
 /// </summary>
-internal static unsafe class CovarianceKernel<TSimd, T>
+internal static unsafe class RowProducts<TSimd, T>
     where TSimd : struct, ISimd<T>
     where T : struct
 {
