@@ -22,7 +22,7 @@ internal abstract class CovarianceAccumulator(int channels)
 
     /// <summary>The fastest accumulator for a stream that no band filter narrows.</summary>
     public static CovarianceAccumulator ForStream(int channels, SampleKernels kernels) =>
-        kernels.Bits >= 256 && DirectKernel.Serves(channels) ? new DirectCovariance(channels) : new RowCovariance(channels, kernels);
+        DirectKernel.Serves(channels, kernels.Bits) ? new DirectCovariance(channels, kernels.Bits) : new RowCovariance(channels, kernels);
 
     public void Add(SampleBlock block, int first, int count)
     {

@@ -9,17 +9,22 @@ namespace AdaptiveDoa.Acquisition.Accumulation;
 /// </summary>
 internal sealed class DirectCovariance : CovarianceAccumulator
 {
-    // With more than 256 terms in a 32-bit sum, its rounding would outgrow the noise that the estimator allows for it.
-    private const int RunLength = 256 * DirectKernel.Phases;
-
+    private readonly int bits;
     private readonly SampleBlock batch = new();
     private DirectKernel kernel;
     private LaneMap map;
     private double[] lanes;
     private int gathered;
 
-    public DirectCovariance(int channels)
-        : base(channels) => Adopt(SampleLayout.Planar);
+    public DirectCovariance(int channels, int bits)
+        : base(channels)
+    {
+        this.bits = bits;
+        Adopt(SampleLayout.Planar);
+    }
+
+    // With more than 256 terms in a 32-bit sum, its rounding would outgrow the noise that the estimator allows for it.
+    private int RunLength => 256 * kernel.Phases;
 
     public override void Clear()
     {
@@ -58,8 +63,8 @@ internal sealed class DirectCovariance : CovarianceAccumulator
     {
         if (Snapshots > 0)
             throw new InvalidOperationException("The layout changed within a dwell.");
-        (kernel, map) = (new DirectKernel(Channels, layout), new LaneMap(Channels, layout));
-        lanes = new double[kernel.Lanes];
+        kernel = DirectKernel.For(Channels, bits, layout);
+        (map, lanes) = (new LaneMap(kernel, Channels, layout), new double[kernel.Lanes]);
         batch.Prepare(Channels, DirectKernel.Batch, layout);
     }
 

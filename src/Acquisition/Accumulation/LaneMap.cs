@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using AdaptiveDoa.Acquisition.Kernels;
 using AdaptiveDoa.Acquisition.Kernels.Direct;
 
 namespace AdaptiveDoa.Acquisition.Accumulation;
@@ -14,10 +15,10 @@ internal sealed unsafe class LaneMap
     // In the order that Collect takes them.
     private readonly int[] lanesOfTerms;
 
-    public LaneMap(int channels, SampleLayout layout)
+    public LaneMap(DirectKernel kernel, int channels, SampleLayout layout)
     {
         this.channels = channels;
-        var (kernel, probe) = (new DirectKernel(channels, layout), new SampleBlock());
+        var probe = new SampleBlock();
         probe.Prepare(channels, DirectKernel.Batch, layout);
         for (var i = 0; i < channels; i++)
             probe.Set(i, 0, new(I(i), Q(i)));
@@ -39,7 +40,7 @@ internal sealed unsafe class LaneMap
     private static ReadOnlySpan<byte> Primes => [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53];
 
     /// <summary>Sets Σ yᵢ·conj(yⱼ) for j ≤ i, and Σ yᵢ.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public void Collect(ReadOnlySpan<double> values, Span<Complex> products, Span<Complex> sums)
     {
         fixed (double* lanes = values)

@@ -94,7 +94,7 @@ internal sealed unsafe class FilterBank
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private void Filter(int count)
     {
         var phaseStep = (int)(Row(0, 1) - Row(0, 0));

@@ -18,7 +18,7 @@ internal static class ClipDetector
         return false;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static bool Reaches(ReadOnlySpan<float> values, float level)
     {
         var vectors = MemoryMarshal.Cast<float, Vector<float>>(values);

@@ -8,7 +8,7 @@ internal static unsafe class FilterKernel<TSimd, T>
     where T : struct
 {
     /// <summary>Correlates a row with ten real taps, the even and the odd ones apart, and stores their sum and their difference.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Fold(float* row, float* taps, nint length, float* sum, float* difference)
     {
         T t0 = TSimd.Broadcast(taps), t1 = TSimd.Broadcast(taps + 1), t2 = TSimd.Broadcast(taps + 2), t3 = TSimd.Broadcast(taps + 3), t4 = TSimd.Broadcast(taps + 4);
@@ -32,7 +32,7 @@ internal static unsafe class FilterKernel<TSimd, T>
     }
 
     /// <summary>low, high ← low + w·high, low − w·high, for pairs of an I row and a Q row. Only the wanted halves are stored.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Butterflies(float* low, float* high, int pairs, nint stride, nint length, float* twiddle, bool wantLow, bool wantHigh)
     {
         T cos = TSimd.Broadcast(twiddle), sin = TSimd.Broadcast(twiddle + 1);
@@ -60,7 +60,7 @@ internal static unsafe class FilterKernel<TSimd, T>
     /// Filters the phases of a channel with five complex taps each, into the first two of ten rows of <c>work</c>. The sums of each
     /// tap are kept apart until the end, so that every load of the long loop is aligned.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Decimate(float* rows, nint stride, nint phaseStep, int phases, float* taps, nint length, float* work)
     {
         var end = taps + 10 * phases;
@@ -102,7 +102,7 @@ internal static unsafe class FilterKernel<TSimd, T>
     /// One output of a complex filter for each channel, two at a time so that they share the loads of the taps.
     /// The taps are all the real parts, then all the imaginary ones.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Filter(float* rows, nint stride, int channels, float* taps, nint length, float* target, nint targetStride)
     {
         var tapsQ = taps + length;

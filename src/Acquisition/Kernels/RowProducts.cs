@@ -15,7 +15,7 @@ internal static unsafe class RowProducts<TSimd, T>
     /// Adds Σ yᵢ·conj(yⱼ) for j ≤ i to the complex matrix <c>products</c>, and Σ yᵢ to the complex vector <c>sums</c>. Row 2i holds the I of
     /// channel i and row 2i + 1 its Q, for a length that is a whole number of cache lines.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Accumulate(float* rows, nint stride, int channels, nint length, double* products, double* sums, Upcoming next)
     {
         for (var i = 0; i < channels; i += 2)
@@ -46,7 +46,7 @@ internal static unsafe class RowProducts<TSimd, T>
     }
 
     // Three multiplications for each complex product: (aI + aQ)(bI − bQ) is its imaginary part plus aI·bI − aQ·bQ.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static void PairByPair(float* a, float* b, nint stride, nint length, double* first, double* second, float* ahead)
     {
         T ii00 = default, ii01 = default, ii10 = default, ii11 = default, qq00 = default, qq01 = default, qq10 = default, qq11 = default;
@@ -83,7 +83,7 @@ internal static unsafe class RowProducts<TSimd, T>
         AddFour(second, Totals(TSimd.Add(ii10, qq10), Imaginary(mixed10, ii10, qq10), TSimd.Add(ii11, qq11), Imaginary(mixed11, ii11, qq11)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static void SingleByPair(float* a, float* b, nint stride, nint length, double* products, float* ahead)
     {
         T ii0 = default, qq0 = default, qi0 = default, iq0 = default, ii1 = default, qq1 = default, qi1 = default, iq1 = default;
@@ -105,7 +105,7 @@ internal static unsafe class RowProducts<TSimd, T>
         AddFour(products, Totals(TSimd.Add(ii0, qq0), TSimd.Subtract(qi0, iq0), TSimd.Add(ii1, qq1), TSimd.Subtract(qi1, iq1)));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static void OwnPair(float* a, nint stride, nint length, double* first, double* second, double* sums, float* ahead)
     {
         T i0 = default, q0 = default, i1 = default, q1 = default, ii = default, qq = default, qi = default, iq = default;
@@ -135,7 +135,7 @@ internal static unsafe class RowProducts<TSimd, T>
         *first += totals[3];
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static void OwnSingle(float* a, nint stride, nint length, double* power, double* sums, float* ahead)
     {
         T ii = default, qq = default, sumI = default, sumQ = default;

@@ -58,7 +58,7 @@ internal static class SampleConverter
             BinaryPrimitives.ReverseEndianness(MemoryMarshal.Cast<byte, long>(raw), MemoryMarshal.Cast<byte, long>(raw));
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     private static void Widen<T>(Span<byte> raw, Span<float> target, float scale, float shift)
         where T : unmanaged, INumber<T>
     {

@@ -13,7 +13,7 @@ internal static unsafe class TransposeKernel<TSimd, T>
     // The rows of a strip stay in the first-level cache while each group of columns passes over them.
     private const int StripFloats = 4096, LeastStripRows = 64;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Transpose(float* source, int rows, int columns, float* target, nint stride, float* ahead)
     {
         var whole = rows - rows % TSimd.Width;

@@ -1,84 +1,80 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using V = System.Runtime.Intrinsics.Vector256<float>;
+using AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
+using AdaptiveDoa.Acquisition.Kernels.Direct.Bits512;
 
 namespace AdaptiveDoa.Acquisition.Kernels.Direct;
 
-/// <summary>
-/// Sums every real product, and every I and Q, of three to eight channels where they lie in a block. The loops keep both multiply-add units
-/// of AVX2 busy: they rearrange samples by loads and blends alone, because a shuffle or a store takes the place of a multiply-add.
-/// </summary>
-internal sealed unsafe class DirectKernel(int channels, SampleLayout layout)
+/// <summary>A channel count as a type, so that every address and every choice in a loop is a constant.</summary>
+internal interface IChannels
 {
-    /// <summary>
-    /// Each product is summed apart for the snapshots at 0, 1, 2 and 3 modulo 4, and then as (0 + 2) + (1 + 3). Planar samples fill
-    /// a vector that way, and interleaved ones follow so that both give the same bits.
-    /// </summary>
-    public const int Phases = 4;
+    static abstract int Count { get; }
+}
 
+/// <summary>
+/// Sums every real product, and every I and Q, of up to eight channels where they lie in a block. Planar samples fill a vector with
+/// neighbouring snapshots, so each product is summed apart in that many phases. Interleaved samples follow, and give the same bits.
+/// </summary>
+internal abstract class DirectKernel
+{
     /// <summary>Snapshots are taken in multiples of this.</summary>
-    public const int Batch = 4 * Phases;
+    public const int Batch = 16;
 
     // A smaller block is likely still in cache, where fetching it again only costs time.
     private const int CachedFloats = (512 << 10) / sizeof(float);
 
-    private readonly AlignedFloats sums = new(Phases * SumsInPhase(channels, layout) * V.Count);
+    public abstract int Phases { get; }
 
-    /// <summary>How many values <see cref="EndRun"/> gives. Their order depends on the channels and the layout, and some are of no use.</summary>
-    public int Lanes => sums.Length / Phases;
+    /// <summary>How many values <see cref="EndRun"/> gives. Their order is the kernel's own, and some are of no use.</summary>
+    public abstract int Lanes { get; }
 
     /// <summary>The snapshots in the present run.</summary>
     public int Snapshots { get; private set; }
 
-    public static bool Serves(int channels) => Avx2.IsSupported && Fma.IsSupported && channels is >= 3 and <= 8;
+    public static bool Serves(int channels, int bits) => bits switch
+    {
+        512 => channels is >= 2 and <= 8,
+        256 => channels is >= 3 and <= 8 && Avx2.IsSupported && Fma.IsSupported,
+        _ => false,
+    };
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int InterleavedSums(int channels) => channels <= 4 ? 6 : channels <= 6 ? 12 : 18;
+    public static DirectKernel For(int channels, int bits, SampleLayout layout) => channels switch
+    {
+        2 => For<Two>(bits, layout),
+        3 => For<Three>(bits, layout),
+        4 => For<Four>(bits, layout),
+        5 => For<Five>(bits, layout),
+        6 => For<Six>(bits, layout),
+        7 => For<Seven>(bits, layout),
+        _ => For<Eight>(bits, layout),
+    };
 
-    /// <summary>Adds to the run's 32-bit sums. It may read one sample past the last.</summary>
+    /// <summary>Adds to the run's 32-bit sums. It may read a cache line past the last sample.</summary>
     public void Add(SampleBlock block, int first, int count)
     {
-        var samples = block.PointerTo(0, first);
-        var own = (V*)sums.Pointer;
-        bool fetchNext = 2 * channels * block.Count > CachedFloats, resume = Snapshots > 0;
-        switch (layout == SampleLayout.Planar ? 0 : channels)
-        {
-            case 0: PlanarProducts.Accumulate(samples, 2 * (nint)block.Count, channels, count, fetchNext, own, resume); break;
-            case 3: InterleavedProducts<Three>.Accumulate(samples, count, fetchNext, own, resume); break;
-            case 4: InterleavedProducts<Four>.Accumulate(samples, count, fetchNext, own, resume); break;
-            case 5: InterleavedProducts<Five>.Accumulate(samples, count, fetchNext, own, resume); break;
-            case 6: InterleavedProducts<Six>.Accumulate(samples, count, fetchNext, own, resume); break;
-            case 7: InterleavedProducts<Seven>.Accumulate(samples, count, fetchNext, own, resume); break;
-            default: InterleavedProducts<Eight>.Accumulate(samples, count, fetchNext, own, resume); break;
-        }
+        Accumulate(block, first, count, fetchNext: 2 * block.Channels * block.Count > CachedFloats, resume: Snapshots > 0);
         Snapshots += count;
     }
 
     /// <summary>Adds the run's sums to 64-bit ones, and starts the next run.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void EndRun(Span<double> lanes)
+    public unsafe void EndRun(Span<double> lanes)
     {
         if (Snapshots == 0)
             return;
-        var own = (V*)sums.Pointer;
-        var vectors = Lanes / V.Count;
         fixed (double* first = lanes[..Lanes])
-        {
-            for (var k = 0; k < vectors; k++)
-            {
-                var total = layout == SampleLayout.Planar ? PlanarProducts.Totals(own + Phases * k) : own[k] + own[2 * vectors + k] + (own[vectors + k] + own[3 * vectors + k]);
-                var target = first + V.Count * k;
-                (Vector256.Load(target) + Vector256.WidenLower(total)).Store(target);
-                (Vector256.Load(target + 4) + Vector256.WidenUpper(total)).Store(target + 4);
-            }
-        }
+            AddTotals(first);
         Snapshots = 0;
     }
 
     public void DropRun() => Snapshots = 0;
 
-    private static int SumsInPhase(int channels, SampleLayout layout) => layout == SampleLayout.Planar ? PlanarProducts.Sums(channels) / Phases : InterleavedSums(channels);
+    protected abstract void Accumulate(SampleBlock block, int first, int count, bool fetchNext, bool resume);
+
+    protected abstract unsafe void AddTotals(double* lanes);
+
+    private static DirectKernel For<TChannels>(int bits, SampleLayout layout)
+        where TChannels : struct, IChannels => bits == 512 ? new Kernel512<TChannels>(layout) : new Kernel256<TChannels>(layout);
+
+    private struct Two : IChannels { public static int Count => 2; }
 
     private struct Three : IChannels { public static int Count => 3; }
 

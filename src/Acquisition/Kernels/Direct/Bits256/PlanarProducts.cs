@@ -3,9 +3,9 @@ using System.Runtime.Intrinsics.X86;
 using static AdaptiveDoa.Acquisition.Kernels.AlignedFloats;
 using V = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
-/// <summary>The <see cref="DirectKernel"/> for planar samples, with time along the slots. The last channel stands in for any that a pass lacks.</summary>
+/// <summary>The <see cref="Kernel256{TChannels}"/> for planar samples, with time along the slots. The last channel stands in for any that a pass lacks.</summary>
 internal static unsafe class PlanarProducts
 {
     /// <summary>How many vectors <see cref="Accumulate"/> keeps.</summary>
@@ -15,7 +15,7 @@ internal static unsafe class PlanarProducts
         return ((pairs + 1) / 2 * sizeof(TwoPairs) + pairs * (pairs - 1) / 2 * sizeof(PairByPair)) / sizeof(V);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Compiled.Alone)]
     public static void Accumulate(float* samples, nint stride, int channels, int count, bool fetchNext, V* sums, bool resume)
     {
         nint length = 2 * count;
@@ -40,7 +40,7 @@ internal static unsafe class PlanarProducts
         return Avx.Shuffle(ab, cd, 0b01_00_01_00) + Avx.Shuffle(ab, cd, 0b11_10_11_10);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static V* Pass<TPass>(float* a, float* aTwin, float* b, float* bTwin, float* c, float* d, nint length, TPass* sums, bool resume, ref NextRun shared)
         where TPass : unmanaged, IChannelPass
     {

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
 /// <summary>
 /// Loads neighbouring samples into the four slots of an AVX2 vector, counting from <paramref name="at"/> floats past <paramref name="start"/>.

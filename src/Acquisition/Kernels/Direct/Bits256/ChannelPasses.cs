@@ -1,8 +1,8 @@
 using System.Runtime.CompilerServices;
-using static AdaptiveDoa.Acquisition.Kernels.Direct.Slots;
+using static AdaptiveDoa.Acquisition.Kernels.Direct.Bits256.Slots;
 using V = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
 /// <summary>Sums of the real products of four planar channels, as many as fit in registers.</summary>
 internal interface IChannelPass

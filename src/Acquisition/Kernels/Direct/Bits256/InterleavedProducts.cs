@@ -3,48 +3,48 @@ using System.Runtime.Intrinsics.X86;
 using static AdaptiveDoa.Acquisition.Kernels.Direct.DirectKernel;
 using V = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
-
-/// <summary>A channel count as a type, so that every address in a loop is a constant offset.</summary>
-internal interface IChannels
-{
-    static abstract int Count { get; }
-}
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
 /// <summary>
-/// The <see cref="DirectKernel"/> for interleaved samples, with channels along the slots. With an odd count the next snapshot's first
+/// The <see cref="Kernel256{TChannels}"/> for interleaved samples, with channels along the slots. With an odd count the next snapshot's first
 /// channel stands in for the missing one, and its lanes go unused.
 /// </summary>
 internal static unsafe class InterleavedProducts<TChannels>
     where TChannels : struct, IChannels
 {
     // A pass steps over three snapshots in four, which the processor is slow to foresee.
-    private const int NearSnapshots = 8 * Phases;
+    private const int NearSnapshots = 8 * Slots.Count;
+
+    public static int SumsInPhase
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => TChannels.Count <= 4 ? 6 : TChannels.Count <= 6 ? 12 : 18;
+    }
 
     private static int SnapshotFloats => 2 * TChannels.Count;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     public static void Accumulate(float* samples, int count, bool fetchNext, V* sums, bool resume)
     {
         float* end = samples + count * SnapshotFloats, ahead = fetchNext ? end : null;
-        for (var phase = 0; phase < Phases; phase++)
+        for (var phase = 0; phase < Slots.Count; phase++)
         {
             var x = samples + phase * SnapshotFloats;
             if (TChannels.Count > 6)
-                ahead = OnePhase(x, x, end, ahead, (LowOfEight*)(sums + phase * InterleavedSums(TChannels.Count)), resume);
+                ahead = OnePhase(x, x, end, ahead, (LowOfEight*)(sums + phase * SumsInPhase), resume);
             else if (TChannels.Count > 4)
-                ahead = OnePhase(x, x, end, ahead, (SixChannels*)(sums + phase * InterleavedSums(TChannels.Count)), resume);
+                ahead = OnePhase(x, x, end, ahead, (SixChannels*)(sums + phase * SumsInPhase), resume);
             else if (phase % 2 == 0)
-                ahead = TwoPhases(x, x, end, ahead, (FourChannels*)(sums + phase * InterleavedSums(TChannels.Count)), resume);
+                ahead = TwoPhases(x, x, end, ahead, (FourChannels*)(sums + phase * SumsInPhase), resume);
         }
-        for (var phase = 0; phase < Phases && TChannels.Count > 6; phase += 2)
+        for (var phase = 0; phase < Slots.Count && TChannels.Count > 6; phase += 2)
         {
             var x = samples + phase * SnapshotFloats;
-            ahead = TwoPhases(x, x, end, ahead, (HighOfEight*)((LowOfEight*)(sums + phase * InterleavedSums(TChannels.Count)) + 1), resume);
+            ahead = TwoPhases(x, x, end, ahead, (HighOfEight*)((LowOfEight*)(sums + phase * SumsInPhase) + 1), resume);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static float* OnePhase<TPass>(float* x, float* twin, float* end, float* ahead, TPass* sums, bool resume)
         where TPass : unmanaged, ISnapshotPass
     {
@@ -64,11 +64,11 @@ internal static unsafe class InterleavedProducts<TChannels>
     }
 
     // For a pass with so few sums that they would wait for each other.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    [MethodImpl(Compiled.Alone)]
     private static float* TwoPhases<TPass>(float* x, float* twin, float* end, float* ahead, TPass* sums, bool resume)
         where TPass : unmanaged, ISnapshotPass
     {
-        var secondSums = (TPass*)((V*)sums + InterleavedSums(TChannels.Count));
+        var secondSums = (TPass*)((V*)sums + SumsInPhase);
         TPass first = default, second = default;
         if (resume)
         {

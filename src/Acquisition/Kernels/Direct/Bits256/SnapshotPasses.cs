@@ -1,10 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
-using static AdaptiveDoa.Acquisition.Kernels.Direct.Slots;
+using static AdaptiveDoa.Acquisition.Kernels.Direct.Bits256.Slots;
 using V = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
 /// <summary>Sums of the real products of interleaved channels, as many as fit in registers. Comments name the channels that a step multiplies.</summary>
 internal interface ISnapshotPass

@@ -2,11 +2,13 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using V = System.Runtime.Intrinsics.Vector256<float>;
 
-namespace AdaptiveDoa.Acquisition.Kernels.Direct;
+namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits256;
 
 /// <summary>Arithmetic on an AVX2 vector as four slots, each an I and a Q.</summary>
 internal static class Slots
 {
+    public const int Count = 4;
+
     /// <summary>Four samples again from their I and their Q, with no load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Join(V fourI, V fourQ) => Avx.Blend(fourI, fourQ, 0b10_10_10_10);
