@@ -63,11 +63,10 @@ public sealed class CovarianceTests
     [MemberData(nameof(Paths))]
     public void A_constant_channel_is_found_dead_however_its_sums_round(int bits, bool planar)
     {
-        var random = new Random(bits);
         var (block, sums) = (Block(Noise(3, 2048), planar), Accumulator(3, bits));
-        for (var trial = 0; trial < 500; trial++)
+        // The first four round worst, among thousands tried.
+        foreach (var constant in new Complex[] { 0.48544693f, 0.47811502f, 0.97005075f, 0.56684303f }.Concat(Noise(1, 100, bits)[0]))
         {
-            var constant = new Complex(random.NextSingle(), trial % 2 * random.NextSingle());
             for (var n = 0; n < block.Count; n++)
                 block.Set(1, n, constant);
             sums.Clear();

@@ -34,6 +34,26 @@ public class DirectionFinderTests
         Assert.InRange(ErrorDeg(estimate.Direction, 123), 0, 0.3);
     }
 
+    [Theory]
+    [InlineData(EstimationMethod.Ml)]
+    [InlineData(EstimationMethod.Capon)]
+    public void The_rounding_of_a_noiseless_carrier_makes_no_ghost(EstimationMethod method)
+    {
+        var random = new Random(2);
+        for (var trial = 0; trial < 300; trial++)
+        {
+            var (model, azimuthDeg) = (Ordinary(GeometricManifold.Circle(3 + trial % 4, 0.35)), 360 * random.NextDouble());
+            var dwell = Dwell(model with { Noise = new(1e-12, 0) }, [Source(azimuthDeg, 0)], trial, 2048);
+            var errors = ComplexMatrix.Create(dwell.Covariance.Rows, dwell.Covariance.Rows, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+            var rounded = new Dwell(dwell.Setting, dwell.Covariance.Plus(errors.Plus(errors.Adjoint()), 3e-6), 2048, 0);
+            Assert.InRange(ErrorDeg(Assert.Single(Estimates(model, rounded, new() { Method = method })).Direction, azimuthDeg), 0, 0.01);
+        }
+    }
+
+    [Fact]
+    public void A_source_45_decibels_below_another_is_found() =>
+        Assert.Equal([40, 200], Estimates(Kraken, Dwell(Kraken, [Source(40, 60), Source(200, 15)], 1)).Select(estimate => Math.Round(estimate.Direction.AzimuthDeg)));
+
     [Fact]
     public void Music_parts_two_sources_that_the_beamformer_merges()
     {

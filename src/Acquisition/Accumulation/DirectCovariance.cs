@@ -23,8 +23,8 @@ internal sealed class DirectCovariance : CovarianceAccumulator
         Adopt(SampleLayout.Planar);
     }
 
-    // With more than 256 terms in a 32-bit sum, its rounding would outgrow the noise that the estimator allows for it.
-    private int RunLength => 256 * kernel.Phases;
+    // With more than 128 terms in a 32-bit sum, the rounding of a constant channel could pass for a signal.
+    private int RunLength => 128 * kernel.Phases;
 
     public override void Clear()
     {

@@ -13,8 +13,9 @@ internal sealed class GhostFilter(ArrayModel model, SceneFitter fitter)
     // An echo must stand this far above what errors of at least 7° on each antenna would put in one direction.
     private const double AssumedErrorPower = 0.015, Margin = 15;
 
-    // Rounding in 32-bit samples makes structure below this share of the strongest source.
-    private const double DynamicRange = 1e-5;
+    // Rounding in 32 bits makes structure below these shares of the others' power. The second counts only what lies outside their
+    // responses, because a ghost whose response is much like theirs needs more power to explain the same structure.
+    private const double DynamicRange = 1e-5, RoundingOutside = 2e-5;
 
     private readonly IManifold manifold = model.Manifold;
 
@@ -53,6 +54,8 @@ internal sealed class GhostFilter(ArrayModel model, SceneFitter fitter)
         var meanGain = steering.SquaredNorm / steering.Span.Length;
         steering.Row(last).Clear();
         var share = power * Subspace.PowerOutside(Subspace.Beams(steering), own) / (othersPower * meanGain);
+        if (share < RoundingOutside)
+            return true;
         // Sources that hardly rise above the noise in their own beams leak nothing that could pass for one of their size.
         if (!coherent && othersPower * meanGain * manifold.Antennas < 2 * scene.Noise * model.Noise.ReferencePower && share > 1)
             return false;

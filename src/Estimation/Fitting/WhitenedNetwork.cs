@@ -5,8 +5,9 @@ namespace AdaptiveDoa.Estimation.Fitting;
 /// <summary>One Φ followed by the filter that makes its noise white.</summary>
 internal sealed class WhitenedNetwork
 {
-    // Sums of 32-bit samples are exact to about 1e-7, so a noiseless dwell gets this much noise to stay invertible.
-    private const double Loading = 3e-6;
+    // The noise that a dwell gets to cover the rounding of its 32-bit sums, as a share of its level. A carrier with no noise
+    // rounds the same way in every term, and may need more than the least.
+    private const double LeastLoading = 3e-6, MostLoading = 1e-3;
 
     private readonly ComplexMatrix whitener;
 
@@ -29,8 +30,20 @@ internal sealed class WhitenedNetwork
         var level = covariance.Trace() / covariance.Rows;
         if (!(level > 0) || !double.IsFinite(covariance.SquaredNorm))
             return null;
+        var loading = LeastLoading;
+        // A negative eigenvalue shows how large the rounding is.
+        while (loading < MostLoading && !IsPositiveWith(covariance, loading * level / 8))
+            loading *= 2;
         for (var m = 0; m < covariance.Rows; m++)
-            covariance[m, m] += Loading * level;
+            covariance[m, m] += loading * level;
         return new(this, covariance, dwell.Snapshots, dwell.Seconds);
+    }
+
+    private static bool IsPositiveWith(ComplexMatrix covariance, double added)
+    {
+        var loaded = covariance.Clone();
+        for (var m = 0; m < loaded.Rows; m++)
+            loaded[m, m] += added;
+        return Cholesky.TryFactor(loaded.Span, loaded.Rows);
     }
 }
