@@ -13,7 +13,7 @@ namespace AdaptiveDoa.Acquisition.Kernels.Direct.Bits512;
 internal sealed unsafe class Kernel512<TChannels>(SampleLayout layout) : DirectKernel
     where TChannels : struct, IChannels
 {
-    // The passes share a tile of this many vectors in the first-level cache. Memory keeps up best with small tiles, asked for two ahead.
+    // The passes share a tile of this many vectors in the first-level cache. Samples from memory arrive best in small tiles, asked for further ahead.
     private const int CachedTile = 256, FetchedTile = 96, TilesAhead = 2;
 
     // Sum j of pass v is vector 8 j + v.
@@ -31,7 +31,7 @@ internal sealed unsafe class Kernel512<TChannels>(SampleLayout layout) : DirectK
         var own = (V*)sums.Pointer;
         var stride = 2 * (nint)block.Count;
         var tile = (fetchNext ? FetchedTile : CachedTile) / TChannels.Count;
-        var lead = fetchNext ? TilesAhead * tile * V.Count : 0;
+        var lead = (fetchNext ? TilesAhead : 1) * tile * V.Count;
         for (var left = count / Count; left > 0; left -= tile, resume = true)
         {
             var turns = Math.Min(left, tile);
