@@ -8,6 +8,9 @@ internal sealed class NetworkTimeline(double guardSeconds)
     // Samples that are older than this many changes count as captured under an unknown setting.
     private const int Remembered = 1024;
 
+    // The reader moves on, apart from small corrections of its clock. Settings kept much longer would pile up in the old heap.
+    private const double KeptSeconds = 2;
+
     private readonly List<(double From, NetworkSetting? Setting)> changes = [];
     private readonly Lock gate = new();
 
@@ -38,11 +41,13 @@ internal sealed class NetworkTimeline(double guardSeconds)
         }
     }
 
-    /// <summary>The setting at an instant, or null if it is unknown, and when that ends as far as is known now.</summary>
+    /// <summary>The setting at an instant, or null if it is unknown, and when that ends as far as is known now. Settings that ended well before it are forgotten.</summary>
     public (NetworkSetting? Setting, double UntilSeconds) At(double seconds)
     {
         lock (gate)
         {
+            while (changes.Count > 1 && changes[1].From < seconds - KeptSeconds)
+                changes.RemoveAt(0);
             var next = changes.Count;
             while (next > 0 && changes[next - 1].From > seconds)
                 next--;

@@ -13,21 +13,17 @@ internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, Es
 
     public double At(Direction direction)
     {
-        var steering = manifold.SteeringVector(direction);
-        var polarizations = manifold.Polarizations;
-        ComplexMatrix allForms = new(polarizations, polarizations), allGains = new(polarizations, polarizations);
+        Span<Complex> steering = stackalloc Complex[manifold.Polarizations * manifold.Antennas];
+        manifold.Steer(direction, steering, [], []);
+        PolarizationForm allForms = default, allGains = default;
         var sum = 0.0;
         for (var l = 0; l < looks.Count; l++)
         {
-            var responses = new ComplexMatrix(polarizations, looks[l].Channels);
-            for (var p = 0; p < polarizations; p++)
-                looks[l].Network.Front.Apply(steering.AsSpan(p * manifold.Antennas, manifold.Antennas), responses.Row(p));
-            var beams = ComplexMatrix.Create(responses.Rows, responses.Columns, (p, m) => responses[p, m].Conjugate());
-            var (form, gain) = (beams.Sandwich(kernels.Value[l]), beams.TimesAdjoint(beams));
-            (allForms, allGains) = (allForms.Plus(form), allGains.Plus(gain));
-            sum += method == EstimationMethod.Capon ? LargestRatio(gain, form) : LargestRatio(form, gain);
+            var (form, gain) = Forms(looks[l], kernels.Value[l], steering);
+            (allForms, allGains) = (allForms + form, allGains + gain);
+            sum += method == EstimationMethod.Capon ? gain.LargestRatioTo(form) : form.LargestRatioTo(gain);
         }
-        return method == EstimationMethod.Music ? LargestRatio(allGains, allForms) : sum;
+        return method == EstimationMethod.Music ? allGains.LargestRatioTo(allForms) : sum;
     }
 
     /// <summary>The peak nearest to a direction, by steps that halve until they are far below any error bar.</summary>
@@ -59,15 +55,16 @@ internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, Es
         return noise.TimesAdjoint(noise).Plus(ComplexMatrix.Identity(look.Channels), 1e-12);
     }
 
-    // The maximum of pᴴ·above·p / pᴴ·below·p over polarisations p.
-    private static double LargestRatio(ComplexMatrix above, ComplexMatrix below)
+    // The page asks for hundreds of directions several times a second, so nothing here is allocated.
+    private (PolarizationForm Form, PolarizationForm Gain) Forms(Look look, ComplexMatrix kernel, ReadOnlySpan<Complex> steering)
     {
-        var regular = below.Plus(ComplexMatrix.Identity(below.Rows), 1e-12 * below.Trace());
-        if (Cholesky.InverseFactor(regular)?.Sandwich(above) is not { } ratio)
-            return 0;
-        if (ratio.Rows == 1)
-            return ratio.Trace();
-        var difference = (ratio[0, 0].Real - ratio[1, 1].Real) / 2;
-        return ratio.Trace() / 2 + Math.Sqrt(difference * difference + ratio[0, 1].Power());
+        var channels = look.Channels;
+        Span<Complex> responses = stackalloc Complex[manifold.Polarizations * channels], weighted = stackalloc Complex[responses.Length];
+        for (var p = 0; p < manifold.Polarizations; p++)
+        {
+            look.Network.Front.Apply(steering.Slice(p * manifold.Antennas, manifold.Antennas), responses.Slice(p * channels, channels));
+            kernel.Apply(responses.Slice(p * channels, channels), weighted.Slice(p * channels, channels));
+        }
+        return (PolarizationForm.Of(responses, weighted, channels), PolarizationForm.Of(responses, responses, channels));
     }
 }

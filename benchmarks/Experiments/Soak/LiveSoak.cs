@@ -6,12 +6,13 @@ using System.Text.RegularExpressions;
 
 namespace AdaptiveDoa.Experiments.Soak;
 
-/// <summary>The whole program in real time on the loopback bench, with its page, logs and file watcher, and one fault every ten seconds.</summary>
+/// <summary>The whole program in real time on the loopback bench, with its page, logs and file watcher.</summary>
 internal static partial class LiveSoak
 {
-    private const int Stretches = 8, FaultEverySeconds = 10;
+    private const int Stretches = 8, FaultEverySeconds = 10, StartSeconds = 5;
 
-    public static async Task<bool> RunAsync(double minutes, string folder)
+    /// <summary>With faults there is one every ten seconds. Without, a full garbage collection fails the run.</summary>
+    public static async Task<bool> RunAsync(double minutes, string folder, bool withFaults)
     {
         using var bench = new LoopbackBench(SoakReport.Scene.Settings(1));
         var (report, port, path) = (new SoakReport(), FreePort(), Path.Combine(folder, "soak.json"));
@@ -22,18 +23,25 @@ internal static partial class LiveSoak
         using var service = new ServiceProcess(folder, ["run", path, "--output", "-"], record => Score(report, record));
         using var http = new HttpClient { BaseAddress = new($"http://127.0.0.1:{port}") };
         TcpClient? stalled = null;
+        var metrics = "";
+        using var ended = new CancellationTokenSource();
+        var page = WatchPageAsync(http, ended.Token);
         using var second = new PeriodicTimer(TimeSpan.FromSeconds(1));
         for (int tick = 1, stretch = 1; stretch <= Stretches && await second.WaitForNextTickAsync(); tick++)
         {
-            if (tick % FaultEverySeconds == 0)
+            if (withFaults && tick % FaultEverySeconds == 0)
                 Disturb(tick / FaultEverySeconds);
-            if (tick > FaultEverySeconds / 2)
+            if (tick > StartSeconds)
                 await http.GetByteArrayAsync("/DOA_value.html");
-            if (tick >= 60 * minutes * stretch / Stretches)
-                report.EndStretch($"{minutes * stretch++ / Stretches:0.#} min", service.Process, Counters(await http.GetStringAsync("/metrics")));
+            if (tick < 60 * minutes * stretch / Stretches)
+                continue;
+            metrics = await http.GetStringAsync("/metrics");
+            report.EndStretch($"{minutes * stretch++ / Stretches:0.#} min", service.Process, Counters(metrics));
         }
         stalled?.Dispose();
-        return report.Holds;
+        await ended.CancelAsync();
+        await page;
+        return report.Holds && (withFaults || metrics.Contains("full_collections_total 0\n", StringComparison.Ordinal));
 
         void Disturb(int fault)
         {
@@ -51,6 +59,19 @@ internal static partial class LiveSoak
                     stalled.GetStream().Write(Encoding.ASCII.GetBytes($"GET /api/v1/records HTTP/1.1\r\nHost: 127.0.0.1:{port}\r\n\r\n"));
                     break;
             }
+        }
+    }
+
+    // As an open page asks: four times a second, for the history that it lacks.
+    private static async Task WatchPageAsync(HttpClient http, CancellationToken ended)
+    {
+        long after = 0;
+        await Task.Delay(StartSeconds * 1000, CancellationToken.None);
+        using var period = new PeriodicTimer(TimeSpan.FromSeconds(0.25));
+        while (await period.WaitForNextTickAsync(CancellationToken.None) && !ended.IsCancellationRequested)
+        {
+            var view = JsonNode.Parse(await http.GetByteArrayAsync($"/page/view?after={after}", CancellationToken.None))!;
+            after = (long?)view["history"]!.AsArray().LastOrDefault()?["number"] ?? after;
         }
     }
 

@@ -4,10 +4,11 @@ namespace AdaptiveDoa.Experiments.Soak;
 
 internal static class SoakCommand
 {
-    public static Command Create() => new("soak", "Long runs with faults. Each exits 1 when memory, handles, threads or accuracy do not hold, or a file does not open.")
+    public static Command Create() => new("soak", "Long runs. Each exits 1 when memory, handles, threads or accuracy do not hold, or a file does not open.")
     {
         Part("simulated", "The engine over simulated hours.", "--hours", 24, (hours, _) => SimulatedSoak.Run(hours)),
-        Part("live", "The whole program over real minutes, on two sockets.", "--minutes", 20, (minutes, folder) => LiveSoak.RunAsync(minutes, folder).GetAwaiter().GetResult()),
+        Part("live", "The whole program over real minutes, on two sockets.", "--minutes", 20, (minutes, folder) => LiveSoak.RunAsync(minutes, folder, withFaults: true).GetAwaiter().GetResult()),
+        Part("quiet", "The same with no faults, when there must be no full garbage collection.", "--minutes", 10, (minutes, folder) => LiveSoak.RunAsync(minutes, folder, withFaults: false).GetAwaiter().GetResult()),
         Part("kill", "kill -9 at random moments.", "--rounds", 40, (rounds, folder) => KillSoak.Run((int)rounds, folder)),
     };
 
