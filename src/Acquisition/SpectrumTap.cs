@@ -15,8 +15,11 @@ internal sealed class SpectrumTap(StreamInfo stream, TimeProvider time)
 
     private static readonly Lazy<double[]> Taper = new(() => Window.HannPeriodic(Bins));
 
-    private readonly Lock gate = new();
+    private readonly Lock gate = new(), watcher = new();
     private readonly Complex[] samples = new Complex[Bins * Averages];
+
+    // The watcher's copy is kept: a new one each time would outlive collections, and fill the old heap.
+    private readonly Complex[][] copy = [.. Enumerable.Range(0, Averages).Select(_ => new Complex[Bins])];
     private double watchedUntil = double.NegativeInfinity, nextRefresh = double.NegativeInfinity;
     private double? centreHz;
     private long nextSample;
@@ -28,17 +31,8 @@ internal sealed class SpectrumTap(StreamInfo stream, TimeProvider time)
     {
         get
         {
-            Complex[] whole;
-            double? centre;
-            lock (gate)
-            {
-                var now = time.Seconds();
-                Volatile.Write(ref watchedUntil, now + WatchedSeconds);
-                if (held < Bins || now < nextRefresh)
-                    return latest;
-                (whole, centre, held, nextRefresh) = (samples[..(held - held % Bins)], centreHz, 0, now + RefreshSeconds);
-            }
-            return latest = new RfSpectrum(centre, stream.SampleRateHz, Transform(whole));
+            lock (watcher)
+                return Take() is var (segments, centre) ? latest = new RfSpectrum(centre, stream.SampleRateHz, Transform(segments)) : latest;
         }
     }
 
@@ -58,16 +52,33 @@ internal sealed class SpectrumTap(StreamInfo stream, TimeProvider time)
         }
     }
 
-    private static float[] Transform(Complex[] whole)
+    /// <summary>Moves the whole segments to the watcher's copy. Null while there is none, or the last spectrum is fresh.</summary>
+    private (int Segments, double? CentreHz)? Take()
+    {
+        lock (gate)
+        {
+            var now = time.Seconds();
+            Volatile.Write(ref watchedUntil, now + WatchedSeconds);
+            if (held < Bins || now < nextRefresh)
+                return null;
+            var segments = held / Bins;
+            for (var k = 0; k < segments; k++)
+                samples.AsSpan(k * Bins, Bins).CopyTo(copy[k]);
+            (held, nextRefresh) = (0, now + RefreshSeconds);
+            return (segments, centreHz);
+        }
+    }
+
+    private float[] Transform(int segments)
     {
         var powers = new double[Bins];
-        foreach (var segment in whole.Chunk(Bins))
+        foreach (var segment in copy.AsSpan(0, segments))
         {
             for (var i = 0; i < Bins; i++)
                 segment[i] *= Taper.Value[i] * 2 / Bins;
             Fourier.Forward(segment, FourierOptions.NoScaling);
             for (var i = 0; i < Bins; i++)
-                powers[(i + Bins / 2) % Bins] += segment[i].MagnitudeSquared() * Bins / whole.Length;
+                powers[(i + Bins / 2) % Bins] += segment[i].MagnitudeSquared() / segments;
         }
         return Array.ConvertAll(powers, power => (float)(double.IsFinite(power) ? Math.Max(FloorDb, 10 * Math.Log10(power)) : FloorDb));
     }
