@@ -81,7 +81,7 @@ public sealed class CovarianceTests
     {
         var x = Noise(3, 5003);
         var (block, sums) = (Block(x, planar), Accumulator(3, bits));
-        for (var i = 0; i < 200; i++)
+        for (var i = 0; i < 10_000; i++)
             sums.Add(block, 0, block.Count);
         AssertNear(Covariance(x, 0, block.Count), sums.Covariance(All(3), removeMean: false), 2e-7);
     }
