@@ -34,16 +34,20 @@ internal sealed class WhitenedNetwork
         // A negative eigenvalue shows how large the rounding is.
         while (loading < MostLoading && !IsPositiveWith(covariance, loading * level / 8))
             loading *= 2;
-        for (var m = 0; m < covariance.Rows; m++)
-            covariance[m, m] += loading * level;
+        AddToDiagonal(covariance, loading * level);
         return new(this, covariance, dwell.Snapshots, dwell.Seconds);
     }
 
     private static bool IsPositiveWith(ComplexMatrix covariance, double added)
     {
         var loaded = covariance.Clone();
-        for (var m = 0; m < loaded.Rows; m++)
-            loaded[m, m] += added;
+        AddToDiagonal(loaded, added);
         return Cholesky.TryFactor(loaded.Span, loaded.Rows);
+    }
+
+    private static void AddToDiagonal(ComplexMatrix matrix, double added)
+    {
+        for (var m = 0; m < matrix.Rows; m++)
+            matrix[m, m] += added;
     }
 }
