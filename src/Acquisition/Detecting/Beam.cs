@@ -1,3 +1,4 @@
+using AdaptiveDoa.Acquisition.Detecting.Kernels;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Acquisition.Detecting;
@@ -36,11 +37,12 @@ internal sealed unsafe class Beam
         form = new double[size * size];
         for (var i = 0; i < size; i++)
         {
-            for (var j = 0; j <= i; j++)
+            form[Sums.Power(i)] = vector[i].Power() * scales[i] * scales[i];
+            for (var j = 0; j < i; j++)
             {
-                var product = vector[i] * vector[j].Conjugate() * (scales[i] * scales[j] * (i == j ? 1 : 2));
-                form[j * size + i] = product.Imaginary;
-                form[i * size + j] = product.Real;
+                var product = vector[i] * vector[j].Conjugate() * (2 * scales[i] * scales[j]);
+                form[Sums.Product(i, j)] = product.Real;
+                form[Sums.Product(i, j) + 1] = product.Imaginary;
             }
         }
     }
@@ -82,7 +84,7 @@ internal sealed unsafe class Beam
         for (var k = 0; k < form.Length; k++)
             inside += form[k] * sums[k * lanes];
         for (var m = 0; m < scales.Length; m++)
-            total += scales[m] * scales[m] * sums[m * (scales.Length + 1) * lanes];
+            total += scales[m] * scales[m] * sums[Sums.Power(m) * lanes];
         return LineOf(inside, total, count);
     }
 

@@ -33,9 +33,7 @@ internal sealed unsafe class SeedSearch
     private readonly AlignedFloats zeros;
     private readonly AlignedFloats powers;
     private readonly Window[] windows = new Window[Levels];
-    private readonly (float Least, float Certain)[]?[] limitsByFrames = new (float, float)[
-        Spectrogram.MostFrames + 1
-    ][];
+    private readonly Screening[]?[] screeningsByFrames = new Screening[Spectrogram.MostFrames + 1][];
     private int topLevel;
 
     public SeedSearch(int channels, int bins, CoherenceTest test, SpectralKernels kernels)
@@ -46,7 +44,7 @@ internal sealed unsafe class SeedSearch
         lanes = kernels.Lanes;
         columns = bins / lanes;
         widths = BitOperations.Log2((uint)bins) + 1;
-        floats = (channels * channels + 1) * lanes;
+        floats = Sums.Vectors(channels) * lanes;
         steps = new(Levels * columns * floats);
         tiles = new(Levels * widths * 2 * floats);
         zeros = new(floats);
@@ -68,7 +66,7 @@ internal sealed unsafe class SeedSearch
         for (topLevel = 0; ; topLevel++, step /= 2)
         {
             var start = (step - 1) * Spectrogram.StepFrames << topLevel;
-            windows[topLevel] = new(start, frames, step > 0 ? Limits(frames - start) : null, step % 2 == 1);
+            windows[topLevel] = new(start, frames, ScreeningsFor(step > 0 ? frames - start : 0), step % 2 == 1);
             if (step == 0 || (step % 2 == 0 && !isLast))
                 return;
         }
@@ -82,59 +80,73 @@ internal sealed unsafe class SeedSearch
         var current = Step(0, column);
         for (var level = 0; level <= topLevel; level++)
         {
-            var window = Tiles(level, 0, column);
+            ref var window = ref windows[level];
+            ref var narrowest = ref window.Screenings[0];
+            var pair = tiles.Pointer + level * widths * 2 * floats;
+            var sums = pair + (column & 1) * floats;
             if (level == 0)
-                kernels.AddProducts(cells, stride, channels, (ushort*)&used, current, window);
-            else
-                kernels.Slide(current, Step(level, column), window, floats);
-            if (windows[level].Limits is not null)
-                ScreenWidths(level, column);
-            if (windows[level].IsNextStep)
-                current = window;
+                kernels.AddProducts(cells, stride, channels, (ushort*)&used, current, sums);
+            var passed =
+                level > 0 ? kernels.Slide(current, Step(level, column), sums, narrowest)
+                : float.IsFinite(narrowest.Least) ? kernels.Screen(sums, narrowest)
+                : 0;
+            if (passed != 0)
+                Enqueue(passed, window, column, 0);
+            Widen(window, pair, column);
+            if (window.IsNextStep)
+                current = sums;
         }
     }
 
     private float* Step(int level, int column) => steps.Pointer + (level * columns + column) * floats;
 
-    private float* Tiles(int level, int width, int column) =>
-        tiles.Pointer + ((level * widths + width) * 2 + (column & 1)) * floats;
+    /// <summary>For each width. A level's first step makes no tile, and so nothing passes.</summary>
+    private Screening[] ScreeningsFor(int frames) =>
+        screeningsByFrames[frames] ??= [.. Enumerable.Range(0, widths).Select(width => NewScreening(frames, width))];
 
-    private (float Least, float Certain)[] Limits(int frames) => limitsByFrames[frames] ??= NewLimits(frames);
-
-    private (float Least, float Certain)[] NewLimits(int frames) =>
-        [
-            .. Enumerable
-                .Range(0, widths)
-                .Select(width => test.ScreeningLimits(CoherenceTest.Snapshots(frames, 1 << width))),
-        ];
-
-    /// <summary>Screens the column, and every wider one that it completes.</summary>
-    [MethodImpl(Compiled.Alone)]
-    private void ScreenWidths(int level, int column)
+    private Screening NewScreening(int frames, int width)
     {
-        var (start, end, limits, _) = windows[level];
-        var power = powers.Pointer + lanes;
-        for (var width = 0; ; width++, column >>= 1)
+        var (least, certain) = test.ScreeningLimits(CoherenceTest.Snapshots(frames, 1 << width));
+        return new()
         {
-            var sums = Tiles(level, width, column);
-            var (least, certain) = limits![width];
-            var passed = float.IsFinite(least) ? kernels.Screen(sums, channels, least, certain, power) : 0;
-            for (; passed != 0; passed &= passed - 1)
-            {
-                var lane = BitOperations.TrailingZeroCount(passed);
-                Queue.Add(start, end, column * lanes + lane, width, power[lane] / ((end - start) << width));
-            }
-            var isAlone = columns >> width <= 1;
-            if (width + 1 == widths || (column % 2 == 0 && !isAlone))
+            Channels = channels,
+            Least = least,
+            Certain = certain,
+            Powers = powers.Pointer + lanes,
+        };
+    }
+
+    /// <summary>Screens every wider column that this one completes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Widen(in Window window, float* pair, int column)
+    {
+        for (var width = 1; width < widths; width++, pair += 2 * floats)
+        {
+            var isAlone = columns >> width == 0;
+            if ((column & 1) == 0 && !isAlone)
                 return;
-            var high = isAlone ? zeros.Pointer : sums;
-            kernels.Halve(Tiles(level, width, 0), high, Tiles(level, width + 1, column / 2), floats);
+            column >>= 1;
+            var wider = pair + (2 + (column & 1)) * floats;
+            var passed = kernels.Halve(pair, isAlone ? zeros.Pointer : pair + floats, wider, window.Screenings[width]);
+            if (passed != 0)
+                Enqueue(passed, window, column, width);
+        }
+    }
+
+    [MethodImpl(Compiled.Alone)]
+    private void Enqueue(int passed, in Window window, int column, int width)
+    {
+        var perCell = 1f / ((window.End - window.Start) << width);
+        for (; passed != 0; passed &= passed - 1)
+        {
+            var lane = BitOperations.TrailingZeroCount(passed);
+            Queue.Add(window.Start, window.End, column * lanes + lane, width, powers.Pointer[lanes + lane] * perCell);
         }
     }
 
     /// <param name="Start">The first frame of a level's newest tiles.</param>
     /// <param name="End">The first that is not in them.</param>
-    /// <param name="Limits">For each width. Null while the level has only one step, and so no tile.</param>
+    /// <param name="Screenings">For each width.</param>
     /// <param name="IsNextStep">Whether these tiles are also a step of the next level.</param>
-    private readonly record struct Window(int Start, int End, (float Least, float Certain)[]? Limits, bool IsNextStep);
+    private readonly record struct Window(int Start, int End, Screening[] Screenings, bool IsNextStep);
 }

@@ -39,7 +39,7 @@ internal sealed unsafe class Spectrogram
         stride = AlignedFloats.Stride(bins);
         transform = new(bins, kernels);
         cells = new(2 * channels * MostFrames * stride);
-        columnSums = new((channels * channels + 1) * bins);
+        columnSums = new(Sums.Vectors(channels) * bins);
         summed = new (int, int, int)[columns];
         Free = new(bins, lanes);
         Seeds = new(channels, bins, test, kernels);
@@ -104,7 +104,7 @@ internal sealed unsafe class Spectrogram
     }
 
     /// <summary>
-    /// The products of a bin's free cells in these frames, as <see cref="CellKernel{TSimd, T}"/> orders them.
+    /// The products of a bin's free cells in these frames, as <see cref="Sums"/> orders them.
     /// </summary>
     /// <returns>How many cells they are.</returns>
     public int SumsOf(int bin, int start, int end, out float* sums)
@@ -119,7 +119,7 @@ internal sealed unsafe class Spectrogram
     /// A channel's power in all of a bin's cells, claimed or not. It is 0 in a bin that is not heard.
     /// </summary>
     public double Power(int channel, int bin) =>
-        Seeds.Totals(bin / lanes)[channel * (Channels + 1) * lanes + bin % lanes];
+        Seeds.Totals(bin / lanes)[Sums.Power(channel) * lanes + bin % lanes];
 
     /// <summary>Each channel's mean power in the cells that are heard, on the diagonal of a matrix.</summary>
     public ComplexMatrix Powers()
@@ -132,7 +132,7 @@ internal sealed unsafe class Spectrogram
                 powers[m, m] +=
                     share
                     * TensorPrimitives.Sum(
-                        new ReadOnlySpan<float>(Seeds.Totals(column) + m * (Channels + 1) * lanes, lanes)
+                        new ReadOnlySpan<float>(Seeds.Totals(column) + Sums.Power(m) * lanes, lanes)
                     );
         }
         return powers;
@@ -155,9 +155,10 @@ internal sealed unsafe class Spectrogram
         var share = 1.0 / Math.Max(1, count);
         for (var i = 0; i < size; i++)
         {
-            for (var j = 0; j <= i; j++)
+            covariance[i, i] = share * total[Sums.Power(i)];
+            for (var j = 0; j < i; j++)
             {
-                covariance[i, j] = new(share * total[i * size + j], i == j ? 0 : share * total[j * size + i]);
+                covariance[i, j] = new(share * total[Sums.Product(i, j)], share * total[Sums.Product(i, j) + 1]);
                 covariance[j, i] = covariance[i, j].Conjugate();
             }
         }
@@ -196,7 +197,7 @@ internal sealed unsafe class Spectrogram
 
     private float* SumColumn(int column, int start, int end)
     {
-        var floats = (Channels * Channels + 1) * lanes;
+        var floats = Sums.Vectors(Channels) * lanes;
         var sums = columnSums.Pointer + column * floats;
         if (summed[column] == (start, end, Free.Claims))
             return sums;

@@ -6,10 +6,8 @@ using AdaptiveDoa.Acquisition.Kernels;
 namespace AdaptiveDoa.Acquisition.Detecting.Kernels;
 
 /// <summary>
-/// The loops over a spectrogram, with one bin in each lane. A step of cells has, for each channel, rows with the real
-/// parts of four frames and then with their imaginary parts. A block of sums holds M² vectors of products and one of
-/// marks: vector i·M + j is the real part of channels i and j's product where i ≥ j, and otherwise the imaginary part
-/// of j and i's.
+/// The loops over a spectrogram's cells, with one bin in each lane. A step of cells has, for each channel, rows with the
+/// real parts of four frames and then with their imaginary parts. <see cref="Sums"/> orders their products.
 /// </summary>
 internal static unsafe class CellKernel<TSimd, T>
     where TSimd : struct, ISimd<T>
@@ -32,6 +30,7 @@ internal static unsafe class CellKernel<TSimd, T>
     )
     {
         var usesAll = (used[0] & used[1] & used[2] & used[3]) == (1 << W) - 1;
+        var ahead = 2 * channels * channels * W;
         for (nint i = 0; i < channels; i++)
         {
             var own = cells + 8 * stride * i;
@@ -46,89 +45,25 @@ internal static unsafe class CellKernel<TSimd, T>
                 Mask(ref a2, ref b2, used[2]);
                 Mask(ref a3, ref b3, used[3]);
             }
-            var real = i * channels * W;
-            var imaginary = i * W;
-            for (var other = cells; other < own; other += 8 * stride, real += W, imaginary += channels * W)
+            var power = TSimd.Add(
+                AddPower(AddPower(default, a0, b0), a1, b1),
+                AddPower(AddPower(default, a2, b2), a3, b3)
+            );
+            Pass(power, previous, window, ahead);
+            previous += W;
+            window += W;
+            for (var other = cells; other < own; other += 8 * stride, previous += 2 * W, window += 2 * W)
             {
                 var (re, im) = (default(T), default(T));
                 AddProduct(ref re, ref im, a0, b0, other, stride);
                 AddProduct(ref re, ref im, a1, b1, other + stride, stride);
                 AddProduct(ref re, ref im, a2, b2, other + 2 * stride, stride);
                 AddProduct(ref re, ref im, a3, b3, other + 3 * stride, stride);
-                Pass(re, previous + real, window + real, channels);
-                Pass(im, previous + imaginary, window + imaginary, channels);
+                Pass(re, previous, window, ahead);
+                Pass(im, previous + W, window + W, ahead);
             }
-            var power = TSimd.Add(
-                AddPower(AddPower(default, a0, b0), a1, b1),
-                AddPower(AddPower(default, a2, b2), a3, b3)
-            );
-            Pass(power, previous + real, window + real, channels);
         }
-        TSimd.Store(default, window + channels * channels * W);
-    }
-
-    /// <summary>window = previous + current, and then previous = current.</summary>
-    [MethodImpl(Compiled.Alone)]
-    public static void Slide(float* current, float* previous, float* window, nint floats)
-    {
-        for (nint at = 0; at < floats; at += W)
-        {
-            var value = TSimd.Load(current + at);
-            TSimd.Store(TSimd.Add(value, TSimd.Load(previous + at)), window + at);
-            TSimd.Store(value, previous + at);
-            Upcoming.Fetch(previous + at + floats, 0);
-        }
-    }
-
-    /// <summary>Sums two neighbouring blocks into one whose bins are twice as wide.</summary>
-    [MethodImpl(Compiled.Alone)]
-    public static void Halve(float* low, float* high, float* wider, nint floats)
-    {
-        for (nint at = 0; at < floats; at += W)
-            TSimd.Store(TSimd.AddPairs(TSimd.Load(low + at), TSimd.Load(high + at)), wider + at);
-    }
-
-    /// <summary>
-    /// The lanes without a mark whose squared coherences add up to more than <paramref name="least"/>, unless a
-    /// neighbour does so with more power. Those above <paramref name="certain"/> get a mark. It writes each lane's
-    /// power between two vectors of zeros, and after those uses M vectors as work space.
-    /// </summary>
-    [MethodImpl(Compiled.Alone)]
-    public static int Screen(float* sums, nint channels, float least, float certain, float* powers)
-    {
-        var scales = powers + 2 * W;
-        var power = TSimd.Load(sums);
-        var coherence = default(T);
-        TSimd.Store(Reciprocal(power), scales);
-        var real = sums;
-        for (nint i = W, row = channels * W; i < row; i += W)
-        {
-            real += row;
-            var imaginary = sums + i;
-            var own = TSimd.Load(real + i);
-            var scale = Reciprocal(own);
-            TSimd.Store(scale, scales + i);
-            power = TSimd.Add(power, own);
-            var (ofReal, ofImaginary) = (default(T), default(T));
-            for (nint j = 0; j < i; j += W, imaginary += row)
-            {
-                var (re, im, other) = (TSimd.Load(real + j), TSimd.Load(imaginary), TSimd.Load(scales + j));
-                ofReal = TSimd.AddProduct(ofReal, re, TSimd.Multiply(re, other));
-                ofImaginary = TSimd.AddProduct(ofImaginary, im, TSimd.Multiply(im, other));
-            }
-            coherence = TSimd.AddProduct(coherence, scale, TSimd.Add(ofReal, ofImaginary));
-        }
-        var passed = TSimd.Above(coherence, TSimd.Create(least));
-        if (passed == 0)
-            return 0;
-        var place = sums + channels * channels * W;
-        var marks = TSimd.Load(place);
-        TSimd.Store(TSimd.Add(marks, TSimd.Ones(TSimd.Above(coherence, TSimd.Create(certain)))), place);
-        passed &= ~TSimd.Above(marks, default);
-        if (passed == 0)
-            return 0;
-        TSimd.Store(TSimd.Multiply(power, TSimd.Ones(passed)), powers);
-        return passed & ~(TSimd.Above(TSimd.Load(powers - 1), power) | TSimd.Above(TSimd.Load(powers + 1), power));
+        TSimd.Store(default, window);
     }
 
     /// <summary>
@@ -197,9 +132,6 @@ internal static unsafe class CellKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Reciprocal(T power) => TSimd.Divide(TSimd.Create(1), TSimd.Add(power, TSimd.Create(1e-30f)));
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T AddPower(T sum, T re, T im) => TSimd.AddProduct(TSimd.AddProduct(sum, re, re), im, im);
 
     /// <summary>
@@ -214,12 +146,12 @@ internal static unsafe class CellKernel<TSimd, T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Pass(T value, float* previous, float* window, nint channels)
+    private static void Pass(T value, float* previous, float* window, nint ahead)
     {
         var sum = TSimd.Add(value, TSimd.Load(previous));
         TSimd.Store(value, previous);
         TSimd.Store(sum, window);
-        Upcoming.Fetch(previous + 2 * channels * channels * W, 0);
+        Upcoming.Fetch(previous + ahead, 0);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -32,14 +32,14 @@ internal abstract unsafe class SpectralKernels
         float* window
     );
 
-    /// <inheritdoc cref="CellKernel{TSimd, T}.Slide"/>
-    public abstract void Slide(float* current, float* previous, float* window, int floats);
+    /// <inheritdoc cref="ScreenKernel{TSimd, T}.Screen"/>
+    public abstract int Screen(float* sums, in Screening screening);
 
-    /// <inheritdoc cref="CellKernel{TSimd, T}.Halve"/>
-    public abstract void Halve(float* low, float* high, float* wider, int floats);
+    /// <inheritdoc cref="ScreenKernel{TSimd, T}.Slide"/>
+    public abstract int Slide(float* current, float* previous, float* window, in Screening screening);
 
-    /// <inheritdoc cref="CellKernel{TSimd, T}.Screen"/>
-    public abstract int Screen(float* sums, int channels, float least, float certain, float* powers);
+    /// <inheritdoc cref="ScreenKernel{TSimd, T}.Halve"/>
+    public abstract int Halve(float* low, float* high, float* wider, in Screening screening);
 
     /// <inheritdoc cref="CellKernel{TSimd, T}.AddBeam"/>
     public abstract void AddBeam(
@@ -72,14 +72,14 @@ internal abstract unsafe class SpectralKernels
             float* window
         ) => CellKernel<TSimd, T>.AddProducts(cells, stride, channels, used, previous, window);
 
-        public override void Slide(float* current, float* previous, float* window, int floats) =>
-            CellKernel<TSimd, T>.Slide(current, previous, window, floats);
+        public override int Screen(float* sums, in Screening screening) =>
+            ScreenKernel<TSimd, T>.Screen(sums, screening);
 
-        public override void Halve(float* low, float* high, float* wider, int floats) =>
-            CellKernel<TSimd, T>.Halve(low, high, wider, floats);
+        public override int Slide(float* current, float* previous, float* window, in Screening screening) =>
+            ScreenKernel<TSimd, T>.Slide(current, previous, window, screening);
 
-        public override int Screen(float* sums, int channels, float least, float certain, float* powers) =>
-            CellKernel<TSimd, T>.Screen(sums, channels, least, certain, powers);
+        public override int Halve(float* low, float* high, float* wider, in Screening screening) =>
+            ScreenKernel<TSimd, T>.Halve(low, high, wider, screening);
 
         public override void AddBeam(
             float* cells,
