@@ -87,6 +87,9 @@ internal sealed class DwellReader : IDisposable
     /// <summary>Whether to leave out what a recording marks as a calibration signal. For the reading thread.</summary>
     public bool SkipsCalibrationSignals { get; set; }
 
+    /// <summary>Whether a dwell is waiting, for which no more samples are needed. For the reading thread.</summary>
+    public bool HasDwellReady => builder.Finished.Count > 0;
+
     private long LastSample =>
         options.DurationSeconds is { } seconds ? (long)Math.Round(seconds * stream.SampleRateHz) : long.MaxValue;
 

@@ -24,6 +24,14 @@ internal unsafe struct Upcoming(float* first, int step, int strips)
         return ahead + 2 * samples;
     }
 
+    /// <summary>Asks for one line that is about to be used, and so belongs in the nearest cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void FetchNext(float* line)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0(line);
+    }
+
     /// <summary>The start of the next strips, or once all are taken a place that is in cache anyway.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public float* Take(float* cached, int count = 1)

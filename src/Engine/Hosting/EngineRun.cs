@@ -13,6 +13,9 @@ internal sealed class EngineRun(Settings settings, RunContext context, EngineBui
     : IHostedLifecycleService,
         IDisposable
 {
+    // Waking an output costs as much as estimating a dwell, so a replay hands over together what is ready together.
+    private const int LargestBatch = 64;
+
     private readonly CancellationTokenSource stop = new();
     private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly LatestRecords latest = new(context.Time);
@@ -93,13 +96,36 @@ internal sealed class EngineRun(Settings settings, RunContext context, EngineBui
         if (settings.Recording.Path is { } path)
             context.Inform($"Recording to {opened.Reader.StartRecording(path)}");
         loop = opened;
-        for (long count = 0; count != options.MostRecords && opened.Next() is { } record; count++)
+        List<DwellRecord> batch = [];
+        try
         {
-            if (opened.Heading.Drive is { } drive)
-                Whereabouts.MoveTo(drive.PositionAt(record.Dwell.Seconds));
-            latest.Take(record);
-            Recorded?.Invoke(record);
-            Hub.Publish(Whereabouts.Stamp(record), opened.IsExact, stop.Token);
+            for (long count = 0; count != options.MostRecords && opened.Next() is { } record; count++)
+            {
+                if (opened.Heading.Drive is { } drive)
+                    Whereabouts.MoveTo(drive.PositionAt(record.Dwell.Seconds));
+                latest.Take(record);
+                Recorded?.Invoke(record);
+                batch.Add(Whereabouts.Stamp(record));
+                if (!opened.IsExact || !opened.Reader.HasDwellReady || batch.Count == LargestBatch)
+                    Hand(batch, opened.IsExact);
+            }
+        }
+        finally
+        {
+            Hand(batch, opened.IsExact);
+        }
+    }
+
+    private void Hand(List<DwellRecord> batch, bool isExact)
+    {
+        try
+        {
+            foreach (var record in batch)
+                Hub.Publish(record, isExact, stop.Token);
+        }
+        finally
+        {
+            batch.Clear();
         }
     }
 

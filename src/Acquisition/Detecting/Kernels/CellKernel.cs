@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using System.Runtime.Intrinsics.X86;
 using AdaptiveDoa.Acquisition.Kernels;
 
 namespace AdaptiveDoa.Acquisition.Detecting.Kernels;
@@ -30,7 +29,7 @@ internal static unsafe class CellKernel<TSimd, T>
     )
     {
         var usesAll = (used[0] & used[1] & used[2] & used[3]) == (1 << W) - 1;
-        var ahead = 2 * channels * channels * W;
+        var ahead = channels * channels * W;
         for (nint i = 0; i < channels; i++)
         {
             var own = cells + 8 * stride * i;
@@ -140,8 +139,7 @@ internal static unsafe class CellKernel<TSimd, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T Fetch(float* cell)
     {
-        if (Sse.IsSupported)
-            Sse.Prefetch0(cell + AlignedFloats.Line);
+        Upcoming.FetchNext(cell + AlignedFloats.Line);
         return TSimd.Load(cell);
     }
 
@@ -151,7 +149,7 @@ internal static unsafe class CellKernel<TSimd, T>
         var sum = TSimd.Add(value, TSimd.Load(previous));
         TSimd.Store(value, previous);
         TSimd.Store(sum, window);
-        Upcoming.Fetch(previous + ahead, 0);
+        Upcoming.FetchNext(previous + ahead);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -176,6 +174,6 @@ internal static unsafe class CellKernel<TSimd, T>
     private static void AddChannel(ref T re, ref T im, ref T all, T c, T d, T scale, float* cell, nint stride)
     {
         AddProduct(ref re, ref im, c, d, cell, stride);
-        all = TSimd.AddProduct(all, scale, AddPower(default, TSimd.Load(cell), TSimd.Load(cell + 4 * stride)));
+        all = TSimd.AddProduct(all, scale, AddPower(default, Fetch(cell), Fetch(cell + 4 * stride)));
     }
 }

@@ -76,8 +76,8 @@ internal static unsafe class ScreenKernel<TSimd, T>
     [MethodImpl(Inline)]
     private static T Make<TKind>(float* one, float* other, float* sums, nint at)
     {
-        // In floats: about two blocks of five channels.
-        const int Ahead = 800;
+        // In floats: a block of five channels at the widest.
+        const int Ahead = 416;
         var value = TSimd.Load(one + at);
         if (typeof(TKind) == typeof(Stored))
             return value;
@@ -86,7 +86,7 @@ internal static unsafe class ScreenKernel<TSimd, T>
         if (typeof(TKind) == typeof(Sliding))
         {
             TSimd.Store(value, other + at);
-            Upcoming.Fetch(other + at + Ahead, 0);
+            Upcoming.FetchNext(other + at + Ahead);
         }
         TSimd.Store(sum, sums + at);
         return sum;
