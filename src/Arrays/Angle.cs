@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AdaptiveDoa.Arrays;
 
 public static class Angle
@@ -7,7 +9,9 @@ public static class Angle
     public static double Degrees(double radians) => radians * (180 / Math.PI);
 
     /// <summary>The same angle in [−π, π].</summary>
-    public static double Wrap(double radians) => radians - Math.Tau * Math.Round(radians / Math.Tau);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Wrap(double radians) =>
+        Math.Abs(radians) <= Math.PI ? radians : radians - Math.Tau * Math.Round(radians / Math.Tau);
 
     /// <summary>The same angle in [0, 360).</summary>
     public static double WrapDegrees(double degrees)

@@ -29,22 +29,35 @@ public sealed class ComplexMatrix(int rows, int columns)
         return matrix;
     }
 
-    public static ComplexMatrix Identity(int size) => Create(size, size, (row, column) => row == column ? 1 : 0);
+    public static ComplexMatrix Identity(int size)
+    {
+        var identity = new ComplexMatrix(size, size);
+        identity.AddToDiagonal(1);
+        return identity;
+    }
 
     public static ComplexMatrix operator *(ComplexMatrix left, ComplexMatrix right)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(right.Rows, left.Columns);
         var product = new ComplexMatrix(left.Rows, right.Columns);
-        for (var row = 0; row < left.Rows; row++)
-        {
-            for (var k = 0; k < left.Columns; k++)
-                ComplexSpan.AddScaled(product.Row(row), left[row, k], right.Row(k));
-        }
+        ComplexProduct.Of(left.values, right.values, product.values, (left.Rows, left.Columns, right.Columns));
         return product;
     }
 
     /// <summary>The conjugate transpose.</summary>
-    public ComplexMatrix Adjoint() => Create(Columns, Rows, (row, column) => this[column, row].Conjugate());
+    public ComplexMatrix Adjoint()
+    {
+        var adjoint = Transposed();
+        ComplexSpan.Conjugate(adjoint.values, adjoint.values);
+        return adjoint;
+    }
+
+    internal ComplexMatrix Transposed()
+    {
+        var transposed = new ComplexMatrix(Columns, Rows);
+        ComplexSpan.Transpose(values, Rows, Columns, transposed.values);
+        return transposed;
+    }
 
     internal Span<Complex> Row(int row) => values.AsSpan(row * Columns, Columns);
 
@@ -66,7 +79,13 @@ public sealed class ComplexMatrix(int rows, int columns)
     internal ComplexMatrix Scaled(IReadOnlyList<Complex>? rows, IReadOnlyList<Complex>? columns) =>
         Create(Rows, Columns, (row, column) => (rows?[row] ?? 1) * this[row, column] * (columns?[column] ?? 1));
 
-    internal Complex[] Column(int column) => [.. Enumerable.Range(0, Rows).Select(row => this[row, column])];
+    internal Complex[] Column(int column)
+    {
+        var entries = new Complex[Rows];
+        for (var row = 0; row < entries.Length; row++)
+            entries[row] = this[row, column];
+        return entries;
+    }
 
     /// <summary>this + factor · other.</summary>
     internal ComplexMatrix Plus(ComplexMatrix other, double factor = 1)
@@ -97,6 +116,8 @@ public sealed class ComplexMatrix(int rows, int columns)
         for (var row = 0; row < Rows; row++)
             result[row] = ComplexSpan.Dot(Row(row), vector);
     }
+
+    internal void AddToDiagonal(double added) => ComplexSpan.AddToDiagonal(values, Columns, added);
 
     /// <summary>The real part of the trace.</summary>
     internal double Trace()

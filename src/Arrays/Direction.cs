@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AdaptiveDoa.Arrays;
 
 /// <summary>
@@ -14,13 +16,9 @@ public readonly record struct Direction(double Azimuth, double Elevation = 0)
         new(Angle.Radians(azimuthDeg), Angle.Radians(elevationDeg));
 
     /// <summary>The great-circle angle to another direction, in radians.</summary>
-    public double AngleTo(Direction other)
-    {
-        if (Elevation == 0 && other.Elevation == 0)
-            return Math.Abs(Angle.Wrap(other.Azimuth - Azimuth));
-        var chord = Frame().Unit.Plus(other.Frame().Unit, -1).Length;
-        return 2 * Math.Asin(Math.Min(1, chord / 2));
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double AngleTo(Direction other) =>
+        Elevation == 0 && other.Elevation == 0 ? Math.Abs(Angle.Wrap(other.Azimuth - Azimuth)) : AngleOnSphere(other);
 
     /// <summary>
     /// The unit vector u, and the unit tangents toward more azimuth and more elevation. All three stay defined at the
@@ -39,4 +37,10 @@ public readonly record struct Direction(double Azimuth, double Elevation = 0)
 
     internal static Direction FromVector(Point3 u) =>
         new(Math.Atan2(u.Y, u.X), Math.Atan2(u.Z, Math.Sqrt(u.X * u.X + u.Y * u.Y)));
+
+    private double AngleOnSphere(Direction other)
+    {
+        var chord = Frame().Unit.Plus(other.Frame().Unit, -1).Length;
+        return 2 * Math.Asin(Math.Min(1, chord / 2));
+    }
 }

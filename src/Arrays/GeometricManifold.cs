@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AdaptiveDoa.Arrays;
 
 /// <summary>Isotropic antennas at known positions: aₙ = exp(+j 2π pₙ·u / λ).</summary>
@@ -6,11 +8,13 @@ public sealed class GeometricManifold : IManifold
     public const double SpeedOfLight = 299_792_458;
 
     private readonly Point3[] positions;
+    private readonly Group[] groups;
 
     public GeometricManifold(IEnumerable<Point3> positionsWavelengths)
     {
         positions = [.. positionsWavelengths];
         ArgumentOutOfRangeException.ThrowIfZero(positions.Length, nameof(positionsWavelengths));
+        groups = [.. positions.Chunk(Vector<double>.Count).Select(chunk => new Group(chunk))];
         var centre = positions.Aggregate((sum, position) => sum.Plus(position)).Times(1.0 / positions.Length);
         RadiusWavelengths = positions.Max(position => position.Plus(centre, -1).Length);
     }
@@ -49,6 +53,8 @@ public sealed class GeometricManifold : IManifold
                 )
         );
 
+    // Inside a caller it would use up the compiler's budget for inlining, and run at a third of its speed.
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Steer(
         Direction direction,
         Span<Complex> response,
@@ -57,16 +63,49 @@ public sealed class GeometricManifold : IManifold
     )
     {
         var (unit, azimuthTangent, elevationTangent) = direction.Frame();
-        for (var n = 0; n < positions.Length; n++)
+        for (var group = 0; group < groups.Length; group++)
         {
-            var (sin, cos) = Math.SinCos(Math.Tau * positions[n].Dot(unit));
-            var slope = new Complex(-Math.Tau * sin, Math.Tau * cos);
+            ref readonly var antennas = ref groups[group];
+            var first = group * Vector<double>.Count;
+            var count = Math.Min(Vector<double>.Count, positions.Length - first);
+            var (cos, sin) = Phasors.OfTurns(antennas.Along(unit));
             if (!response.IsEmpty)
-                response[n] = new(cos, sin);
+                Write(response.Slice(first, count), cos, sin);
+            var (real, imaginary) = (sin * -Math.Tau, cos * Math.Tau);
             if (!alongAzimuth.IsEmpty)
-                alongAzimuth[n] = slope * positions[n].Dot(azimuthTangent);
+                Write(alongAzimuth.Slice(first, count), real, imaginary, antennas.Along(azimuthTangent));
             if (!alongElevation.IsEmpty)
-                alongElevation[n] = slope * positions[n].Dot(elevationTangent);
+                Write(alongElevation.Slice(first, count), real, imaginary, antennas.Along(elevationTangent));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Write(Span<Complex> values, Vector<double> real, Vector<double> imaginary, Vector<double> factor) =>
+        Write(values, real * factor, imaginary * factor);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Write(Span<Complex> values, Vector<double> real, Vector<double> imaginary)
+    {
+        for (var lane = 0; lane < values.Length; lane++)
+            values[lane] = new(real[lane], imaginary[lane]);
+    }
+
+    /// <summary>The positions of as many antennas as a vector holds.</summary>
+    private readonly struct Group(Point3[] positions)
+    {
+        private readonly Vector<double> x = Lanes(positions, position => position.X);
+        private readonly Vector<double> y = Lanes(positions, position => position.Y);
+        private readonly Vector<double> z = Lanes(positions, position => position.Z);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector<double> Along(Point3 unit) => x * unit.X + y * unit.Y + z * unit.Z;
+
+        private static Vector<double> Lanes(Point3[] positions, Func<Point3, double> axis)
+        {
+            var lanes = new double[Vector<double>.Count];
+            for (var lane = 0; lane < positions.Length; lane++)
+                lanes[lane] = axis(positions[lane]);
+            return new(lanes);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AdaptiveDoa.Arrays;
 
 /// <summary>
@@ -56,15 +58,27 @@ internal static class JacobiEigen
         var tangent = Math.CopySign(1, cotangent) / (Math.Abs(cotangent) + Math.Sqrt(1 + cotangent * cotangent));
         var cos = 1 / Math.Sqrt(1 + tangent * tangent);
         var sin = matrix[p, q] * (tangent * cos / magnitude);
+        var shift = tangent * magnitude;
+        var (lower, higher) = (matrix[p, p].Real - shift, matrix[q, q].Real + shift);
         for (var k = 0; k < matrix.Rows; k++)
         {
-            Turn(ref matrix[k, p], ref matrix[k, q], cos, sin);
             Turn(ref vectors[p, k], ref vectors[q, k], cos, sin);
+            if (k == p || k == q)
+                continue;
+            Turn(ref matrix[k, p], ref matrix[k, q], cos, sin);
+            matrix[p, k] = matrix[k, p].Conjugate();
+            matrix[q, k] = matrix[k, q].Conjugate();
         }
-        for (var k = 0; k < matrix.Rows; k++)
-            Turn(ref matrix[p, k], ref matrix[q, k], cos, sin.Conjugate());
+        matrix[p, p] = lower;
+        matrix[q, q] = higher;
+        matrix[p, q] = matrix[q, p] = 0;
     }
 
-    private static void Turn(ref Complex first, ref Complex second, double cos, Complex sin) =>
-        (first, second) = (cos * first - sin.Conjugate() * second, sin * first + cos * second);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Turn(ref Complex first, ref Complex second, double cos, Complex sin)
+    {
+        var (fromSecond, fromFirst) = (sin.Conjugate().Times(second), sin.Times(first));
+        first = new(cos * first.Real - fromSecond.Real, cos * first.Imaginary - fromSecond.Imaginary);
+        second = new(cos * second.Real + fromFirst.Real, cos * second.Imaginary + fromFirst.Imaginary);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace AdaptiveDoa.Arrays;
@@ -7,6 +8,7 @@ internal static class RealSpan
 {
     public static Span<double> Reals(this Span<Complex> values) => MemoryMarshal.Cast<Complex, double>(values);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         var left = MemoryMarshal.Cast<double, Vector<double>>(x);
@@ -21,6 +23,7 @@ internal static class RealSpan
     }
 
     /// <summary>y += factor · x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void AddScaled(Span<double> y, double factor, ReadOnlySpan<double> x)
     {
         var from = MemoryMarshal.Cast<double, Vector<double>>(x);

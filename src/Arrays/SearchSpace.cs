@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace AdaptiveDoa.Arrays;
 
 /// <summary>
@@ -10,7 +12,11 @@ public sealed record SearchSpace(double MinAzimuth, double MaxAzimuth, double Mi
     public static SearchSpace FullCircle { get; } = new(0, Math.Tau);
 
     /// <summary>1 for azimuth alone, 2 with elevation.</summary>
-    public int Dimensions => MaxElevation > MinElevation ? 2 : 1;
+    public int Dimensions
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MaxElevation > MinElevation ? 2 : 1;
+    }
 
     internal bool WrapsAround => MaxAzimuth - MinAzimuth >= Math.Tau - Rounding;
 
@@ -44,10 +50,26 @@ public sealed record SearchSpace(double MinAzimuth, double MaxAzimuth, double Mi
     /// Steps along the circle of the one elevation, or in two dimensions along a great circle. The result may lie
     /// outside.
     /// </summary>
-    internal Direction Move(Direction start, Arc step)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Direction Move(Direction start, Arc step) =>
+        Dimensions == 1
+            ? new(start.Azimuth + step.AlongAzimuth / CircleRadius(start), start.Elevation)
+            : MoveOnSphere(start, step);
+
+    /// <summary>The step that <see cref="Move"/> takes from one direction to the other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Arc Step(Direction start, Direction to) =>
+        Dimensions == 1
+            ? new(Angle.Wrap(to.Azimuth - start.Azimuth) * CircleRadius(start), 0)
+            : StepOnSphere(start, to);
+
+    /// <summary>Radians of arc in one radian of azimuth.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static double CircleRadius(Direction at) =>
+        at.Elevation == 0 ? 1 : Math.Max(Math.Cos(at.Elevation), Rounding);
+
+    private static Direction MoveOnSphere(Direction start, Arc step)
     {
-        if (Dimensions == 1)
-            return start with { Azimuth = start.Azimuth + step.AlongAzimuth / CircleRadius(start) };
         var length = step.Length;
         if (length == 0)
             return start;
@@ -60,19 +82,12 @@ public sealed record SearchSpace(double MinAzimuth, double MaxAzimuth, double Mi
         );
     }
 
-    /// <summary>The step that <see cref="Move"/> takes from one direction to the other.</summary>
-    internal Arc Step(Direction start, Direction to)
+    private static Arc StepOnSphere(Direction start, Direction to)
     {
-        if (Dimensions == 1)
-            return new(Angle.Wrap(to.Azimuth - start.Azimuth) * CircleRadius(start), 0);
         var (unit, alongAzimuth, alongElevation) = start.Frame();
         var target = to.Frame().Unit;
         var tangent = new Arc(target.Dot(alongAzimuth), target.Dot(alongElevation));
         var angle = Math.Atan2(tangent.Length, target.Dot(unit));
         return tangent.Length < 1e-15 ? new(angle, 0) : tangent * (angle / tangent.Length);
     }
-
-    /// <summary>Radians of arc in one radian of azimuth.</summary>
-    internal static double CircleRadius(Direction at) =>
-        at.Elevation == 0 ? 1 : Math.Max(Math.Cos(at.Elevation), Rounding);
 }

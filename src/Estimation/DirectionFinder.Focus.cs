@@ -32,16 +32,16 @@ public sealed partial class DirectionFinder
         var found = fitter.Examine(fit);
         var misfit = found.Misfit;
         if (looks is [var look] && watch.Observe(look, found.Residuals[0], found.Freedom))
-            return FollowBesideNewcomer(found, setting, now) with { Misfit = misfit };
+            return FollowBesideNewcomer(found, setting, now);
 
         var evidence = new Evidence(setting, now);
         var estimates = selection.Read(found, search.LastThreshold, k => IsMeasured(found.Scene, k, setting));
         if (looks.Length == 1 && HoldsStranger(found, estimates, evidence))
-            return FollowBesideNewcomer(found, setting, now) with { Misfit = misfit };
+            return FollowBesideNewcomer(found, setting, now);
 
         Learner.AfterFocus(found);
         noise.Observe(found.Scene.Noise);
-        return Result(Tracker.Update(estimates, evidence), now) with { Misfit = misfit };
+        return Result(Tracker.Update(estimates, evidence), now, misfit);
     }
 
     private void LearnFromNewTrack(Scene known)
@@ -96,7 +96,7 @@ public sealed partial class DirectionFinder
         var estimates = Tracker.Update(fitted, new(setting, now) { Disturbed = true, IsGlance = isPlaced });
         if (isPlaced)
             watch.NewcomerPlaced();
-        return Result(estimates, now) with
+        return Result(estimates, now, disturbed.Misfit) with
         {
             Unexplained = !isPlaced,
             HasNewcomer = isPlaced,

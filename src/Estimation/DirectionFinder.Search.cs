@@ -85,12 +85,12 @@ public sealed partial class DirectionFinder
         lastDoubt = found.Doubt;
         watch.ScanEnded(Tracker.Started);
         Learner.AfterSearch(found, anySource: fitted.Count > 0 || found.Ambiguous.Count > 0);
-        return Result(estimates, now) with { Misfit = found.Misfit };
+        return Result(estimates, now, found.Misfit);
     }
 
     /// <summary>Whether one dwell of a scan fits far worse than the others, as when it alone held a burst.</summary>
     private bool HasOddLook(Examination found) =>
-        fitter.Looks.Count > 1
+        fitter.Looks.Length > 1
         && fitter
             .Looks.Zip(found.Residuals)
             .Any(each =>

@@ -97,6 +97,6 @@ public sealed partial class DirectionFinder
     private bool IsDoubtful(Examination found) =>
         found.Doubt > PoorFit || fitter.ErrorPower > Allowance.WorstErrorPower;
 
-    private DwellResult Result(List<Estimate> estimates, double now) =>
-        new(estimates, Tracker.Report(now)) { ArrayError = Math.Sqrt(Learner.ErrorPower) };
+    private DwellResult Result(List<Estimate> estimates, double now, double? misfit = null) =>
+        new(estimates, Tracker.Report(now)) { ArrayError = Math.Sqrt(Learner.ErrorPower), Misfit = misfit };
 }

@@ -25,32 +25,33 @@ internal sealed class EstimateReader(
 
     /// <param name="found">The fit.</param>
     /// <param name="looks">The looks that it was made from.</param>
-    /// <param name="sources">The sources to report.</param>
-    public List<Estimate> Read(Examination found, IReadOnlyList<Look> looks, List<int> sources)
+    /// <param name="sources">The sources to report. It is left with those that have an estimate, in their order.</param>
+    public List<Estimate> Read(Examination found, Look[] looks, List<int> sources)
     {
         var scene = found.Scene;
         var nearestPeak = sources.Count == 0 ? null : method?.Nearest(looks, scene.Count);
-        sources.Sort((left, right) => scene.Power(right).CompareTo(scene.Power(left)));
+        SortByPower(sources, scene);
         List<Estimate> estimates = new(sources.Count);
-        List<int> reported = new(sources.Count);
-        foreach (var source in sources.Where(source => scene.Power(source) > 0))
+        while (estimates.Count < sources.Count)
         {
-            var estimate = MostLikely(found, source);
-            estimate = nearestPeak is null ? estimate : AtPeak(nearestPeak(estimate.Direction), estimate, estimates);
-            if (estimate is null || Inside(estimate) is not { } inside)
-                continue;
-            reported.Add(source);
-            estimates.Add(inside);
+            var source = sources[estimates.Count];
+            var estimate = scene.Power(source) > 0 ? MostLikely(found, source) : null;
+            if (estimate is not null && nearestPeak is not null)
+                estimate = AtPeak(nearestPeak(estimate.Direction), estimate, estimates);
+            if (estimate is not null && Inside(estimate) is { } inside)
+                estimates.Add(inside);
+            else
+                sources.RemoveAt(estimates.Count);
         }
 
-        for (var i = 0; i < reported.Count; i++)
+        for (var i = 0; i < sources.Count; i++)
         {
-            for (var j = 0; j < reported.Count; j++)
+            for (var j = 0; j < sources.Count; j++)
             {
-                if (scene.AreLinked(reported[i], reported[j]))
+                if (scene.AreLinked(sources[i], sources[j]))
                     estimates[i] = estimates[i] with
                     {
-                        Links = [.. estimates[i].Links, (j, scene.Coherence(reported[i], reported[j]))],
+                        Links = [.. estimates[i].Links, (j, scene.Coherence(sources[i], sources[j]))],
                     };
             }
         }
@@ -67,6 +68,16 @@ internal sealed class EstimateReader(
     /// <summary>Whether a source lies in the search space, as far as its error bars can tell.</summary>
     public bool IsInside(Examination found, int source) =>
         model.Space.Contains(found.Scene.Directions[source]) || Inside(MostLikely(found, source)) is not null;
+
+    /// <summary>By insertion, since they are few and mostly in order.</summary>
+    private static void SortByPower(List<int> sources, Scene scene)
+    {
+        for (var i = 1; i < sources.Count; i++)
+        {
+            for (var j = i; j > 0 && scene.Power(sources[j]) > scene.Power(sources[j - 1]); j--)
+                (sources[j], sources[j - 1]) = (sources[j - 1], sources[j]);
+        }
+    }
 
     private static Arc Squared(Arc arc) =>
         new(arc.AlongAzimuth * arc.AlongAzimuth, arc.AlongElevation * arc.AlongElevation);

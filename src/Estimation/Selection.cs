@@ -34,7 +34,7 @@ internal sealed class Selection(
     {
         var scene = found.Scene;
         List<int> wanted = new(scene.Count);
-        List<int> background = [];
+        List<int>? background = null;
         for (var k = 0; k < scene.Count; k++)
         {
             if (!eligible(k) || !IsPresent(found, k, threshold))
@@ -42,14 +42,14 @@ internal sealed class Selection(
 
             var isBelieved =
                 tracker.Find(scene.Priors[k].TrackKey) is { IsBackground: false } || StandsOut(found, k, threshold);
-            (isBelieved && reader.IsInside(found, k) ? wanted : background).Add(k);
+            (isBelieved && reader.IsInside(found, k) ? wanted : background ??= []).Add(k);
         }
         if (scene.Count > limit)
-            DemoteBeyondLimit(found, wanted, background);
+            DemoteBeyondLimit(found, wanted, background ??= []);
 
         var estimates = reader.Read(found, fitter.Looks, wanted);
-        foreach (var source in background)
-            estimates.Add(reader.ReadBackground(found, source));
+        for (var i = 0; i < background?.Count; i++)
+            estimates.Add(reader.ReadBackground(found, background[i]));
         return estimates;
     }
 

@@ -10,7 +10,7 @@ namespace AdaptiveDoa.Estimation;
 /// Capon: Σ ‖b‖² / bᴴR̂⁻¹b. MUSIC: Σ‖b‖² / Σ(‖b‖² − ‖Eₛᴴb‖²). Each takes the best polarisation. A method with no such
 /// spectrum shows that of its nearest kin. It may be read from any thread.
 /// </summary>
-internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, EstimationMethod method, int sources)
+internal sealed class Spectrum(IManifold manifold, Look[] looks, EstimationMethod method, int sources)
 {
     // Keeps MUSIC finite where there is no noise.
     private const double LeastOutside = 1e-12;
@@ -28,7 +28,7 @@ internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, Es
 
     public IManifold Manifold => manifold;
 
-    public IReadOnlyList<Look> Looks => looks;
+    public Look[] Looks => looks;
 
     public int Sources => sources;
 
@@ -45,7 +45,7 @@ internal sealed class Spectrum(IManifold manifold, IReadOnlyList<Look> looks, Es
         Span<Complex> work = stackalloc Complex[responses.Length];
         manifold.Steer(direction, steering, [], []);
         Sums sums = default;
-        for (var l = 0; l < looks.Count; l++)
+        for (var l = 0; l < looks.Length; l++)
         {
             var front = looks[l].Network.Front;
             for (var p = 0; p < polarizations; p++)

@@ -19,7 +19,7 @@ internal static class TrackPriors
     public static Scene From(
         Tracker tracker,
         ArrayModel model,
-        IReadOnlyList<Look> looks,
+        Look[] looks,
         NetworkSetting setting,
         double? noise,
         Predicate<TrackState>? wanted = null
@@ -32,7 +32,7 @@ internal static class TrackPriors
             if (wanted?.Invoke(track) != false && !(track.IsSilent && IsBesideALiveOne(track, tracker, model)))
                 tracks.Add(track);
         }
-        var isOneOfAScan = setting.Mode == DwellMode.Scan && looks.Count < setting.ScanSteps;
+        var isOneOfAScan = setting.Mode == DwellMode.Scan && looks.Length < setting.ScanSteps;
         var beamwidth = model.Manifold.Beamwidth();
         var polarizations = model.Manifold.Polarizations;
         var priors = new SourcePrior[tracks.Count];
@@ -71,7 +71,7 @@ internal static class TrackPriors
 
         // With two channels a newcomer would pass for more noise, unless the level is known.
         var filled =
-            (looks.Count == 1 || setting.Mode == DwellMode.Focus) && priors.Length * polarizations >= look.Channels;
+            (looks.Length == 1 || setting.Mode == DwellMode.Focus) && priors.Length * polarizations >= look.Channels;
         var weight =
             setting.Mode == DwellMode.Focus && look.Channels == 2 ? KnownLevel
             : filled ? 1

@@ -29,7 +29,7 @@ internal sealed class Leakage
     public Leakage(SceneFitter fitter, Scene scene)
     {
         List<Split> splits = [];
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             var look = fitter.Looks[l];
             var responses = fitter.Model(l, scene).Responses(scene);

@@ -86,7 +86,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             look.Seconds
             + Math.Max(
                 MemoryDwells * look.Dwell.DurationSeconds,
-                fitter.Looks.Count > 1 ? ScanMemorySeconds : MemorySeconds
+                fitter.Looks.Length > 1 ? ScanMemorySeconds : MemorySeconds
             );
         seenUnder.Add(look.Dwell.Setting.Matrix);
         Standing = [.. suspects.Where(suspect => suspect.Behind < ClearLead)];

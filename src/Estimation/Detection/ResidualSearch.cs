@@ -60,7 +60,7 @@ internal sealed class ResidualSearch
         Array.Clear(information);
         Array.Clear(withNoise);
         var noiseInformation = 0.0;
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             var look = fitter.Looks[l];
             var model = fitter.Model(l, scene);
@@ -91,9 +91,9 @@ internal sealed class ResidualSearch
     {
         var real = new double[slope.Length];
         var imaginary = new double[slope.Length];
-        Array.Fill(information, LeastOutside * fitter.Looks.Count);
+        Array.Fill(information, LeastOutside * fitter.Looks.Length);
         var own = fitter.Responses(scene.Source(source));
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             var look = fitter.Looks[l];
             var beams = Subspace.Beams(fitter.Model(l, scene).Responses(scene));

@@ -59,9 +59,9 @@ internal sealed class SourceSearch
     /// <summary>Searches from the known sources, and fits at most <paramref name="room"/> in all.</summary>
     public Examination? Search(Scene known, int room)
     {
-        if (thresholdFor != (fitter.Looks[0].Network, fitter.Looks.Count))
+        if (thresholdFor != (fitter.Looks[0].Network, fitter.Looks.Length))
             LastThreshold = FalseAlarmThreshold.For(options.FalseAlarmRate, fitter, model, residual.Grid);
-        thresholdFor = (fitter.Looks[0].Network, fitter.Looks.Count);
+        thresholdFor = (fitter.Looks[0].Network, fitter.Looks.Length);
         if ((fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is not { } first)
             return null;
 

@@ -24,5 +24,5 @@ internal sealed record Examination(
     /// <summary>
     /// The factor on the variances. Whatever a fit leaves unexplained, beyond chance, can also move its directions.
     /// </summary>
-    public double Doubt => Misfit * Freedom > ChiSquared.Limit(Freedom) ? Misfit : 1;
+    public double Doubt { get; } = Misfit * Freedom > ChiSquared.Limit(Freedom) ? Misfit : 1;
 }

@@ -10,7 +10,7 @@ internal readonly record struct Hearing(double LagSeconds, double Doubt)
     public static Hearing Of(SceneFitter fitter, Examination found, int source)
     {
         var looks = fitter.Looks;
-        if (looks.Count == 1 && found.Doubt == 1)
+        if (looks.Length == 1 && found.Doubt == 1)
             return new(0, 1);
 
         var scene = found.Scene;
@@ -23,7 +23,7 @@ internal readonly record struct Hearing(double LagSeconds, double Doubt)
         // Only the misfit that involves the source's own signal moves it. Among weak things a strong source has little.
         var own = 0.0;
         var faintness = 0.0;
-        for (var l = 0; l < looks.Count; l++)
+        for (var l = 0; l < looks.Length; l++)
         {
             var misfit = fitter.Model(l, scene).MisfitAlong(found.Residuals[l], responses[l], scene);
             own += weights[l] * looks[l].Snapshots * misfit / Math.Max(1, looks[l].Channels - 1);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Estimation.Fitting;
@@ -12,8 +13,9 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
     private double[] gradient = [];
     private double[] information = [];
     private double[] pairVariance = [];
-    private Complex[] solved = [];
-    private Complex[] weighted = [];
+    private Complex[] scratch = [];
+    private Complex[] surplus = [];
+    private Complex[] squared = [];
     private Complex[] gram = [];
     private Complex[] pairScore = [];
     private readonly Slopes slopes = new();
@@ -37,7 +39,7 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
     public LookModel Model(int look) => models[look];
 
     /// <summary>Returns the cost, and where it is finite sets the gradient and the information.</summary>
-    public double Evaluate(IReadOnlyList<Look> looks, Scene scene, double seconds)
+    public double Evaluate(Look[] looks, Scene scene, double seconds)
     {
         Parameters.Describe(scene, space.Dimensions);
         components = scene.Components;
@@ -46,10 +48,10 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
         Buffers.Reserve(ref pairScore, components * components).Clear();
         Buffers.Reserve(ref pairVariance, components * components).Clear();
         Buffers.Reserve(ref errorScatter, Parameters.Count * Parameters.Count).Clear();
-        while (models.Count < looks.Count)
+        while (models.Count < looks.Length)
             models.Add(new(manifold, space));
         var cost = 0.0;
-        for (var l = 0; l < looks.Count && double.IsFinite(cost); l++)
+        for (var l = 0; l < looks.Length && double.IsFinite(cost); l++)
         {
             models[l].Steer(looks[l], scene, seconds);
             cost +=
@@ -71,7 +73,7 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
     {
         var cost = model.Cost(look, scene);
         if (double.IsFinite(cost))
-            Accumulate(look, model);
+            Accumulate(look, model, scene);
         return cost;
     }
 
@@ -105,30 +107,11 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
         }
     }
 
-    private void Accumulate(Look look, LookModel model)
+    private void Accumulate(Look look, LookModel model, Scene scene)
     {
-        var m = model.Channels;
         var count = model.VectorCount;
         var snapshots = (double)look.Snapshots;
-        var inverse = model.Inverse;
-        var u = Buffers.Reserve(ref solved, count * m);
-        var g = Buffers.Reserve(ref gram, count * count);
-        var ru = Buffers.Reserve(ref weighted, (components + 1) * m);
-        for (var a = 0; a < count; a++)
-        {
-            var column = u.Slice(a * m, m);
-            var vector = model.Vector(a);
-            for (var row = 0; row < m; row++)
-                column[row] = ComplexSpan.Dot(inverse.Slice(row * m, m), vector);
-            for (var b = 0; b <= a; b++)
-            {
-                g[b * count + a] = ComplexSpan.Inner(model.Vector(b), column);
-                g[a * count + b] = g[b * count + a].Conjugate();
-            }
-            if (a < components)
-                look.Covariance.Apply(column, ru.Slice(a * m, m));
-        }
-
+        MakeProducts(look, model);
         var size = Parameters.Count;
         var noise = Parameters.NoiseIndex;
         for (var i = 0; i < noise; i++)
@@ -138,28 +121,53 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
             double withNoise = 0;
             foreach (var (factor, x, y) in terms)
             {
-                slope += (factor * (g[y * count + x] - ComplexSpan.Inner(ru.Slice(y * m, m), u.Slice(x * m, m)))).Real;
-                withNoise += (factor * ComplexSpan.Inner(u.Slice(y * m, m), u.Slice(x * m, m))).Real;
+                slope -= RealProduct(factor, surplus[y * count + x]);
+                withNoise += RealProduct(factor, squared[y * count + x]);
             }
             gradient[i] += 2 * snapshots * slope;
             information[noise * size + i] = information[i * size + noise] += 2 * snapshots * withNoise;
             for (var j = 0; j <= i; j++)
                 information[j * size + i] = information[i * size + j] +=
-                    2 * snapshots * Overlap(terms, Parameters[j], g, count);
+                    2 * snapshots * Overlap(terms, Parameters[j], gram, count);
         }
-        gradient[noise] += snapshots * NoiseSlope(look, inverse, ru.Slice(components * m, m));
-        information[noise * size + noise] += snapshots * ComplexSpan.Power(inverse);
 
+        // The slope along the scale of all of C is known, and the noise has what the signals do not.
+        var ofNoise = model.Channels - ComplexSpan.RealInner(model.Inverse, look.Covariance.Span);
         for (var i = 0; i < components; i++)
         {
+            for (var j = 0; j < components; j++)
+                ofNoise += RealProduct(scene.Signal[j, i], surplus[i * count + j]);
             for (var j = 0; j < i; j++)
             {
-                pairScore[i * components + j] +=
-                    snapshots * (ComplexSpan.Inner(ru.Slice(i * m, m), u.Slice(j * m, m)) - g[i * count + j]);
-                pairVariance[i * components + j] += snapshots * g[i * count + i].Real * g[j * count + j].Real;
+                pairScore[i * components + j] += snapshots * surplus[i * count + j];
+                pairVariance[i * components + j] += snapshots * gram[i * count + i].Real * gram[j * count + j].Real;
             }
         }
+        gradient[noise] += snapshots * ofNoise / scene.Noise;
+        information[noise * size + noise] += snapshots * ComplexSpan.Power(model.Inverse);
     }
+
+    /// <summary>Makes G, and the components' rows of H − G and of VᴴC⁻²V.</summary>
+    private void MakeProducts(Look look, LookModel model)
+    {
+        var m = model.Channels;
+        var count = model.VectorCount;
+        var v = Buffers.Reserve(ref scratch, 3 * m * count)[..(m * count)];
+        var solved = scratch.AsSpan(m * count, m * count);
+        var heard = scratch.AsSpan(2 * m * count);
+        ComplexSpan.Transpose(model.Vectors, count, m, v);
+        ComplexProduct.Of(model.Inverse, v, solved, (m, m, count));
+        ComplexProduct.OfAdjoint(v, count, solved, Buffers.Reserve(ref gram, count * count), (count, m, count));
+        var squares = Buffers.Reserve(ref squared, components * count);
+        ComplexProduct.OfAdjoint(solved, count, solved, squares, (components, m, count));
+        ComplexProduct.OfAdjoint(solved, count, look.Covariance.Span, heard, (components, m, m));
+        var difference = Buffers.Reserve(ref surplus, components * count);
+        ComplexProduct.Of(heard, solved, difference, (components, m, count));
+        ComplexSpan.AddScaled(difference, -1, gram.AsSpan(0, difference.Length));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double RealProduct(Complex x, Complex y) => x.Real * y.Real - x.Imaginary * y.Imaginary;
 
     private static double Overlap(
         ReadOnlySpan<ParameterSet.Term> left,
@@ -172,28 +180,10 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
         foreach (var (c1, x1, y1) in left)
         {
             foreach (var (c2, x2, y2) in right)
-                sum += (
-                    c1
-                    * (
-                        c2 * g[y1 * count + x2] * g[y2 * count + x1]
-                        + c2.Conjugate() * g[y1 * count + y2] * g[x2 * count + x1]
-                    )
-                ).Real;
-        }
-        return sum;
-    }
-
-    // tr(C⁻¹ − C⁻¹R̂C⁻¹).
-    private static double NoiseSlope(Look look, ReadOnlySpan<Complex> inverse, Span<Complex> scratch)
-    {
-        var m = look.Channels;
-        var sum = 0.0;
-        for (var row = 0; row < m; row++)
-        {
-            var line = inverse.Slice(row * m, m);
-            for (var other = 0; other < m; other++)
-                scratch[other] = ComplexSpan.Inner(look.Covariance.Row(other), line);
-            sum += line[row].Real - ComplexSpan.Inner(line, scratch).Real;
+            {
+                sum += RealProduct(c1.Times(c2), g[y1 * count + x2].Times(g[y2 * count + x1]));
+                sum += RealProduct(c1.Times(c2.Conjugate()), g[y1 * count + y2].Times(g[x2 * count + x1]));
+            }
         }
         return sum;
     }

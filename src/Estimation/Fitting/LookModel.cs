@@ -3,14 +3,20 @@ using AdaptiveDoa.Arrays;
 namespace AdaptiveDoa.Estimation.Fitting;
 
 /// <summary>
-/// A scene as one look sees it. The buffers are reused, because a fit evaluates it several times a dwell.
+/// A scene as one look sees it. A fit evaluates it several times a dwell, so the buffers are reused, and what was last
+/// worked out for a scene is kept.
 /// </summary>
 internal sealed class LookModel(IManifold manifold, SearchSpace space)
 {
-    private readonly ComplexMatrix steering = new(3, manifold.Antennas * manifold.Polarizations);
+    private readonly int antennas = manifold.Antennas;
+    private Complex[] steering = [];
     private Complex[] vectors = [];
+    private Complex[] whitener = [];
     private Complex[] inverse = [];
     private Complex[] scratch = [];
+    private (Look? Look, Scene? Scene, double Seconds) steered;
+    private Scene? whitened;
+    private double logDeterminant;
 
     public int Channels { get; private set; }
 
@@ -18,6 +24,11 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
 
     /// <summary>C⁻¹, after <see cref="Cost"/>.</summary>
     public Span<Complex> Inverse => inverse.AsSpan(0, Channels * Channels);
+
+    /// <summary>Every <see cref="Vector"/>, one in each row.</summary>
+    public Span<Complex> Vectors => vectors.AsSpan(0, VectorCount * Channels);
+
+    private (int, int, int) Square => (Channels, Channels, Channels);
 
     /// <summary>
     /// A component's whitened response, or beyond the components its derivative along each axis in turn.
@@ -27,29 +38,27 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
     /// <summary>Computes the vectors, with each source where its rate puts it at the time of the look.</summary>
     public void Steer(Look look, Scene scene, double seconds)
     {
-        var antennas = manifold.Antennas;
-        var kinds = space.Dimensions + 1;
+        if (ReferenceEquals(steered.Look, look) && steered.Scene == scene && steered.Seconds == seconds)
+            return;
+        steered = (look, scene, seconds);
+        whitened = null;
         Channels = look.Channels;
-        VectorCount = scene.Components * kinds;
-        Buffers.Reserve(ref vectors, VectorCount * Channels);
-        Buffers.Reserve(ref inverse, Channels * Channels);
-        Buffers.Reserve(ref scratch, Channels);
+        VectorCount = scene.Components * (space.Dimensions + 1);
+        var all = Buffers.Reserve(ref steering, VectorCount * antennas);
+        var ofSource = scene.Polarizations * antennas;
+        var ofKind = scene.Components * antennas;
         for (var k = 0; k < scene.Count; k++)
         {
             var direction =
                 look.Seconds == seconds
                     ? scene.Directions[k]
                     : space.Move(scene.Directions[k], scene.Priors[k].Rate * (look.Seconds - seconds));
-            manifold.Steer(direction, steering.Row(0), steering.Row(1), kinds == 3 ? steering.Row(2) : []);
-            for (var kind = 0; kind < kinds; kind++)
-            {
-                for (var p = 0; p < scene.Polarizations; p++)
-                    look.Network.Front.Apply(
-                        steering.Row(kind).Slice(p * antennas, antennas),
-                        Vector(kind * scene.Components + k * scene.Polarizations + p)
-                    );
-            }
+            var at = k * ofSource;
+            var alongElevation = space.Dimensions == 2 ? all.Slice(at + 2 * ofKind, ofSource) : [];
+            manifold.Steer(direction, all.Slice(at, ofSource), all.Slice(at + ofKind, ofSource), alongElevation);
         }
+        Buffers.Reserve(ref vectors, VectorCount * Channels);
+        ComplexProduct.Of(all, look.Network.FrontTransposed.Span, vectors, (VectorCount, antennas, Channels));
     }
 
     /// <summary>
@@ -57,26 +66,24 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
     /// </summary>
     public double Cost(Look look, Scene scene)
     {
-        WriteCovariance(scene, Inverse);
-        return Cholesky.TryInvert(Inverse, Channels, out var logDeterminant)
-            ? look.Snapshots * (logDeterminant + ComplexSpan.Inner(Inverse, look.Covariance.Span).Real)
-            : double.PositiveInfinity;
+        if (!Whiten(scene))
+            return double.PositiveInfinity;
+        ComplexProduct.OfAdjoint(whitener, Channels, whitener, Buffers.Reserve(ref inverse, Channels * Channels), Square);
+        return look.Snapshots * (logDeterminant + ComplexSpan.RealInner(Inverse, look.Covariance.Span));
     }
 
     /// <summary>
-    /// After <see cref="Cost"/>: what it would rise by without a component that is independent of all others. That
-    /// takes one rank from C, so no new inverse is needed.
+    /// What the cost would rise by without a component that is independent of all others. That takes one rank from C,
+    /// so it follows from the <see cref="Residual"/>.
     /// </summary>
-    public double CostOfSilence(Look look, int component, double power)
+    public double CostOfSilence(Look look, ComplexMatrix residual, int component, Scene scene)
     {
-        var solved = scratch.AsSpan(0, Channels);
-        for (var row = 0; row < Channels; row++)
-            solved[row] = ComplexSpan.Dot(Inverse.Slice(row * Channels, Channels), Vector(component));
-        var heard = 0.0;
-        for (var row = 0; row < Channels; row++)
-            heard += (solved[row].Conjugate() * ComplexSpan.Dot(look.Covariance.Row(row), solved)).Real;
-        var left = Math.Max(1 - power * ComplexSpan.Inner(Vector(component), solved).Real, 1e-12);
-        return look.Snapshots * (Math.Log(left) + power * heard / left);
+        if (!Whiten(scene))
+            return 0;
+        var (gain, excess, _) = Along(residual, Vector(component));
+        var power = scene.Signal[component, component].Real;
+        var left = Math.Max(1 - power * gain, 1e-12);
+        return look.Snapshots * (Math.Log(left) + power * (gain + excess) / left);
     }
 
     /// <summary>The components' responses, one in each row.</summary>
@@ -94,54 +101,60 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
     /// <summary>L⁻¹R̂L⁻ᴴ − I with LLᴴ = C. Under the model, each entry has variance 1/T.</summary>
     public ComplexMatrix Residual(ComplexMatrix measured, Scene scene)
     {
-        var residual = measured.Clone();
-        WriteCovariance(scene, Inverse);
-        if (!Cholesky.TryFactor(Inverse, Channels))
-            return new(Channels, Channels);
-        Cholesky.SolveLower(Inverse, Channels, residual.Span);
-        for (var i = 0; i < Channels; i++)
-        {
-            for (var j = 0; j <= i; j++)
-                (residual[i, j], residual[j, i]) = (residual[j, i].Conjugate(), residual[i, j].Conjugate());
-        }
-        Cholesky.SolveLower(Inverse, Channels, residual.Span);
-        for (var i = 0; i < Channels; i++)
-            residual[i, i] -= 1;
+        var residual = new ComplexMatrix(Channels, Channels);
+        if (!Whiten(scene))
+            return residual;
+        var adjoint = Buffers.Reserve(ref scratch, 2 * Channels * Channels)[..(Channels * Channels)];
+        var half = scratch.AsSpan(adjoint.Length);
+        ComplexSpan.Transpose(whitener, Channels, Channels, adjoint);
+        ComplexSpan.Conjugate(adjoint, adjoint);
+        ComplexProduct.Of(whitener, measured.Span, half, Square);
+        ComplexProduct.Of(half, adjoint, residual.Span, Square);
+        residual.AddToDiagonal(-1);
         return residual;
     }
 
     /// <summary>The squared length of the row of a <see cref="Residual"/> that belongs to this response.</summary>
     public double MisfitAlong(ComplexMatrix residual, Complex[] response, Scene scene)
     {
-        WriteCovariance(scene, Inverse);
-        if (!Cholesky.TryFactor(Inverse, Channels))
+        if (!Whiten(scene))
             return 0;
-        Complex[] white = [.. response];
-        Cholesky.SolveLower(Inverse, Channels, white);
-        var row = scratch.AsSpan(0, Channels);
-        residual.Apply(white, row);
-        return ComplexSpan.Power(row) / (ComplexSpan.Power(white) + double.Epsilon);
+        var (gain, _, misfit) = Along(residual, response);
+        return misfit / (gain + double.Epsilon);
     }
 
-    private void WriteCovariance(Scene scene, Span<Complex> covariance)
+    /// <summary>‖w‖², wᴴEw and ‖Ew‖², for a residual E and the response w = L⁻¹b.</summary>
+    private (double Gain, double Excess, double Misfit) Along(ComplexMatrix residual, ReadOnlySpan<Complex> response)
     {
-        covariance.Clear();
-        var mixed = scratch.AsSpan(0, Channels);
-        for (var i = 0; i < scene.Components; i++)
+        var white = Buffers.Reserve(ref scratch, 2 * Channels)[..Channels];
+        var row = scratch.AsSpan(Channels, Channels);
+        for (var m = 0; m < white.Length; m++)
+            white[m] = ComplexSpan.Dot(whitener.AsSpan(m * Channels, m + 1), response);
+        ComplexProduct.OfAdjoint(white, 1, residual.Span, row, (1, Channels, Channels));
+        var (gain, excess, misfit) = (0.0, 0.0, 0.0);
+        for (var m = 0; m < white.Length; m++)
         {
-            mixed.Clear();
-            for (var j = 0; j < scene.Components; j++)
-            {
-                if (scene.Signal[j, i] != 0)
-                    ComplexSpan.AddScaled(mixed, scene.Signal[j, i], Vector(j));
-            }
-            foreach (ref var value in mixed)
-                value = value.Conjugate();
-            var response = Vector(i);
-            for (var m = 0; m < Channels; m++)
-                ComplexSpan.AddScaled(covariance.Slice(m * Channels, Channels), response[m], mixed);
+            gain += white[m].Power();
+            excess += row[m].Times(white[m]).Real;
+            misfit += row[m].Power();
         }
-        for (var m = 0; m < Channels; m++)
-            covariance[m * Channels + m] += scene.Noise;
+        return (gain, excess, misfit);
+    }
+
+    /// <summary>Makes L⁻¹ with LLᴴ = C. False where C is not positive definite.</summary>
+    private bool Whiten(Scene scene)
+    {
+        if (whitened == scene)
+            return true;
+        var count = scene.Components;
+        var conjugates = Buffers.Reserve(ref scratch, 2 * count * Channels)[..(count * Channels)];
+        var mixed = scratch.AsSpan(conjugates.Length);
+        var covariance = Buffers.Reserve(ref whitener, Channels * Channels);
+        ComplexSpan.Conjugate(vectors.AsSpan(0, conjugates.Length), conjugates);
+        ComplexProduct.Of(scene.Signal.Span, conjugates, mixed, (count, count, Channels));
+        ComplexProduct.OfAdjoint(conjugates, Channels, mixed, covariance, (Channels, count, Channels));
+        ComplexSpan.AddToDiagonal(covariance, Channels, scene.Noise);
+        whitened = Cholesky.TryInvertFactor(covariance, Channels, out logDeterminant) ? scene : null;
+        return whitened is not null;
     }
 }

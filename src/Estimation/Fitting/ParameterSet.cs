@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Estimation.Fitting;
@@ -21,8 +23,11 @@ internal sealed class ParameterSet
 
     public int NoiseIndex => Count - 1;
 
-    public ReadOnlySpan<Term> this[int parameter] =>
-        System.Runtime.InteropServices.CollectionsMarshal.AsSpan(terms)[starts[parameter]..starts[parameter + 1]];
+    public ReadOnlySpan<Term> this[int parameter]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => CollectionsMarshal.AsSpan(terms)[starts[parameter]..starts[parameter + 1]];
+    }
 
     public void Describe(Scene scene, int dimensions)
     {
@@ -30,18 +35,10 @@ internal sealed class ParameterSet
         starts.Clear();
         correlations.Clear();
         var components = scene.Components;
-        for (var parameter = 0; parameter < scene.Count * dimensions; parameter++)
+        for (var source = 0; source < scene.Count; source++)
         {
-            starts.Add(terms.Count);
-            var (source, axis) = Math.DivRem(parameter, dimensions);
-            for (var i = source * scene.Polarizations; i < (source + 1) * scene.Polarizations; i++)
-            {
-                for (var j = 0; j < components; j++)
-                {
-                    if (scene.Signal[i, j] != 0)
-                        terms.Add(new(scene.Signal[i, j], (axis + 1) * components + i, j));
-                }
-            }
+            for (var axis = 0; axis < dimensions; axis++)
+                AddDirection(scene, source, (axis + 1) * components);
         }
         FirstPower = starts.Count;
         for (var i = 0; i < components; i++)
@@ -82,6 +79,20 @@ internal sealed class ParameterSet
         }
         moved.Noise = Math.Max(scene.Noise / 10, scene.Noise + share * step[next]);
         return moved;
+    }
+
+    private void AddDirection(Scene scene, int source, int firstDerivative)
+    {
+        starts.Add(terms.Count);
+        for (var i = source * scene.Polarizations; i < (source + 1) * scene.Polarizations; i++)
+        {
+            var shared = scene.Signal.Row(i);
+            for (var j = 0; j < shared.Length; j++)
+            {
+                if (shared[j] != Complex.Zero)
+                    terms.Add(new(shared[j], firstDerivative + i, j));
+            }
+        }
     }
 
     private void Add(Term only)

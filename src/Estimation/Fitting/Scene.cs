@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Estimation.Fitting;
@@ -17,14 +18,14 @@ internal sealed class Scene
         : this(
             polarizations,
             priors,
-            [.. priors.Select(prior => prior.Mean)],
+            Array.ConvertAll(priors, prior => prior.Mean),
             new(priors.Length * polarizations, priors.Length * polarizations),
             new ulong[priors.Length],
             noise
         )
     {
         for (var i = 0; i < Components; i++)
-            Signal[i, i] = priors[i / polarizations].Power / polarizations;
+            Signal[i, i] = priors[SourceOf(i)].Power / polarizations;
     }
 
     private Scene(
@@ -70,9 +71,11 @@ internal sealed class Scene
     public bool HasLink(int source) => links[source] != 0;
 
     public bool MayCorrelate(int component, int other) =>
-        component / Polarizations == other / Polarizations
-        || AreLinked(component / Polarizations, other / Polarizations);
+        SourceOf(component) == SourceOf(other) || AreLinked(SourceOf(component), SourceOf(other));
 
+    public int SourceOf(int component) => component >> (Polarizations - 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Power(int source) =>
         Polarizations == 1
             ? Signal[source, source].Real

@@ -9,23 +9,23 @@ internal sealed partial class SceneFitter
     {
         var scene = fit.Scene;
         var significance = new double[scene.Count];
-        var residuals = new ComplexMatrix[Looks.Count];
+        var residuals = new ComplexMatrix[Looks.Length];
         var areIndependent = likelihood.Allowance.IsNone && fit.Parameters == scene.Count * (space.Dimensions + 1) + 1;
         var misfit = 0.0;
-        for (var l = 0; l < Looks.Count; l++)
+        for (var l = 0; l < Looks.Length; l++)
         {
             var look = Looks[l];
             var model = Model(l, scene);
             var bent = Bend(look, model, scene);
-            var cost = bent?.Cost ?? model.Cost(look, scene);
+            residuals[l] = model.Residual(bent?.Straightened() ?? look.Covariance, scene);
+            var cost = areIndependent ? 0 : bent?.Cost ?? model.Cost(look, scene);
             for (var k = 0; k < scene.Count && double.IsFinite(cost); k++)
             {
                 var rise = areIndependent
-                    ? model.CostOfSilence(look, k, scene.Power(k))
+                    ? model.CostOfSilence(look, residuals[l], k, scene)
                     : CostWithout(look, model, scene, k) - cost;
                 significance[k] += 2 * fit.Distinctness[k] * rise;
             }
-            residuals[l] = model.Residual(bent?.Straightened() ?? look.Covariance, scene);
             misfit += look.Snapshots * residuals[l].SquaredNorm + (bent?.Strain ?? 0);
         }
 
@@ -41,7 +41,7 @@ internal sealed partial class SceneFitter
     {
         var steering = new Complex[manifold.Antennas];
         source.Steer(manifold, steering, [], []);
-        var responses = new Complex[Looks.Count][];
+        var responses = new Complex[Looks.Length][];
         for (var l = 0; l < responses.Length; l++)
             Looks[l].Network.Front.Apply(steering, responses[l] = new Complex[Looks[l].Channels]);
         return responses;

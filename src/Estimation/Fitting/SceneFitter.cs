@@ -26,7 +26,7 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
     private double[] step = [];
 
     /// <summary>The looks that the methods below work on.</summary>
-    public IReadOnlyList<Look> Looks { get; private set; } = [];
+    public Look[] Looks { get; private set; } = [];
 
     /// <summary>The time to which fitted directions refer.</summary>
     public double Seconds { get; private set; }
@@ -51,7 +51,7 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
     /// <summary>One channel cannot tell coherence from the many other things that change its level.</summary>
     public bool MayLink => Looks[0].Channels > 1;
 
-    public void Use(IReadOnlyList<Look> looks, double seconds)
+    public void Use(Look[] looks, double seconds)
     {
         Looks = looks;
         Seconds = seconds;
@@ -69,7 +69,7 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
     public Restorer Doubting(double errorPower)
     {
         var restorer = Allowing(Math.Max(errorPower, Allowance.Least.ErrorPower));
-        Fading = Looks.Count > 1 ? Math.Max(Fading, Allowance.Least.Fading) : Fading;
+        Fading = Looks.Length > 1 ? Math.Max(Fading, Allowance.Least.Fading) : Fading;
         return restorer;
     }
 

@@ -10,6 +10,10 @@ internal sealed class WhitenedNetwork
     private const double LeastLoading = 3e-6;
     private const double MostLoading = 1e-3;
 
+    private const int MostOnStack = 256;
+
+    private readonly ComplexMatrix whitenerAdjoint;
+
     public WhitenedNetwork(CombiningMatrix matrix, NoiseModel noise)
         : this(matrix.Phi, noise.ChannelCovariance(matrix.Phi), null) { }
 
@@ -22,6 +26,8 @@ internal sealed class WhitenedNetwork
         Whitener = NoiseModel.WhitenerOf(noise);
         BehindGains = Whitener * phi;
         Front = gains is null ? BehindGains : BehindGains.Scaled(null, gains);
+        FrontTransposed = Front.Transposed();
+        whitenerAdjoint = Whitener.Adjoint();
         MeanGain = Front.SquaredNorm / Math.Max(1, Front.Rows);
     }
 
@@ -42,6 +48,9 @@ internal sealed class WhitenedNetwork
     /// <summary>WΦ: takes the antennas' response to the whitened channels.</summary>
     public ComplexMatrix Front { get; }
 
+    /// <summary>The same for responses that lie in rows.</summary>
+    public ComplexMatrix FrontTransposed { get; }
+
     /// <summary>The whitened response at each point of the search grid, once a search has needed it.</summary>
     public GridResponses? GridResponses { get; set; }
 
@@ -50,31 +59,29 @@ internal sealed class WhitenedNetwork
     /// <param name="redundancy">How many of its snapshots are worth one independent one.</param>
     public Look? See(Dwell dwell, double redundancy = 1)
     {
-        var covariance = Whitener.Sandwich(dwell.Covariance);
+        var (size, given) = (Whitener.Rows, Whitener.Columns);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(dwell.Covariance.Rows, given);
+        var scratch = size * given <= MostOnStack ? stackalloc Complex[size * given] : new Complex[size * given];
+        var covariance = new ComplexMatrix(size, size);
+        ComplexProduct.Of(Whitener.Span, dwell.Covariance.Span, scratch, (size, given, given));
+        ComplexProduct.Of(scratch, whitenerAdjoint.Span, covariance.Span, (size, given, size));
         var level = covariance.Trace() / covariance.Rows;
         if (!(level > 0) || !double.IsFinite(covariance.SquaredNorm))
             return null;
         var loading = LeastLoading;
         // A negative eigenvalue shows how large the rounding is.
-        while (loading < MostLoading && !IsPositiveWith(covariance, loading * level / 8))
+        while (loading < MostLoading && !IsPositiveWith(covariance, loading * level / 8, scratch))
             loading *= 2;
-        AddToDiagonal(covariance, loading * level);
+        covariance.AddToDiagonal(loading * level);
         return new(this, dwell, covariance, Math.Max(1, (int)(dwell.Snapshots / redundancy)))
         {
             Rounding = loading * level,
         };
     }
 
-    private static bool IsPositiveWith(ComplexMatrix covariance, double added)
+    private static bool IsPositiveWith(ComplexMatrix covariance, double added, Span<Complex> loaded)
     {
-        var loaded = covariance.Clone();
-        AddToDiagonal(loaded, added);
-        return Cholesky.TryFactor(loaded.Span, loaded.Rows);
-    }
-
-    private static void AddToDiagonal(ComplexMatrix matrix, double added)
-    {
-        for (var m = 0; m < matrix.Rows; m++)
-            matrix[m, m] += added;
+        covariance.Span.CopyTo(loaded);
+        return Cholesky.IsPositive(loaded, covariance.Rows, added);
     }
 }

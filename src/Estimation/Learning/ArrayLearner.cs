@@ -22,7 +22,10 @@ internal sealed class ArrayLearner
 
     // The noise is learnt from the first few fits, and then from one in so many.
     private const int FirstFits = 8;
-    private const int FitsPerNoiseLesson = 128;
+    private const int FitsPerNoiseLesson = 256;
+
+    // What else needs watching while all fits well is measured in one fit in so many.
+    private const int FitsPerSample = 64;
 
     // Or from one in so many, while the mean misfit of some fifty fits is above this.
     private const int FitsPerUrgentLesson = 6;
@@ -90,7 +93,7 @@ internal sealed class ArrayLearner
     public bool HasBackground { get; private set; }
 
     /// <summary>The last search that had a source, from which the cause of a bad fit can be sought.</summary>
-    public (IReadOnlyList<Look> Looks, Scene Scene)? LastSearch { get; private set; }
+    public (Look[] Looks, Scene Scene)? LastSearch { get; private set; }
 
     /// <summary>Takes what a dwell shows without any fit.</summary>
     public void Notice(Dwell dwell)
@@ -158,7 +161,7 @@ internal sealed class ArrayLearner
         if (anySource)
         {
             LastSearch = (fitter.Looks, found.Scene);
-            if (fitter.Looks.Count > 1 || found.Doubt > 1 || error.Power > 0 || HasBackground || IsSampleDue)
+            if (fitter.Looks.Length > 1 || found.Doubt > 1 || error.Power > 0 || HasBackground || IsSampleDue)
             {
                 HasBackground = LeakageOf(found).Roughness > 1;
                 LearnErrors(found, IsSteady(found.Scene));
@@ -193,26 +196,27 @@ internal sealed class ArrayLearner
     /// <summary>The significance that other levels of noise would add to a scene.</summary>
     public double NoiseSignificance(Scene scene) => noise.Significance(fitter, scene);
 
-    public bool IsMirrorImage(Scene scene, int source) => scene.Count > 1 && mirror.Explains(fitter, scene, source);
+    public bool IsMirrorImage(Scene scene, int source) =>
+        scene.Count > 1 && (!scene.Priors[source].IsSteady || IsSampleDue) && mirror.Explains(fitter, scene, source);
 
     private bool IsNoiseLessonDue =>
         fits < FirstFits || fits % (meanMisfit > NoticeableMisfit ? FitsPerUrgentLesson : FitsPerNoiseLesson) == 0;
 
     /// <summary>While all fits well, what needs watching is measured in only some fits.</summary>
-    private bool IsSampleDue => fits < Jump * FirstFits || fits % (2 * FirstFits) == 0;
+    private bool IsSampleDue => fits < Jump * FirstFits || fits % FitsPerSample == 0;
 
     private bool IsSuspicious => error.Power * model.Manifold.Antennas > SuspiciousLeak;
 
     private void LearnErrors(Examination found, bool isSteady)
     {
         var before = error.Power;
-        error.TakeSearch(LeakageOf(found), fitter.Seconds, isScan: fitter.Looks.Count > 1, isSteady);
+        error.TakeSearch(LeakageOf(found), fitter.Seconds, isScan: fitter.Looks.Length > 1, isSteady);
         if (before > 0 && error.Power > Jump * before || before == 0 && IsSuspicious)
             StartAfresh();
     }
 
     private bool IsSteady(Scene scene) =>
-        fitter.Looks.Count == 1 || scene.Priors[Enumerable.Range(0, scene.Count).MaxBy(scene.Power)].IsEstablished;
+        fitter.Looks.Length == 1 || scene.Priors[Enumerable.Range(0, scene.Count).MaxBy(scene.Power)].IsEstablished;
 
     private void StartAfresh()
     {

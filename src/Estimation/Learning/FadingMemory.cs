@@ -24,7 +24,7 @@ internal sealed class FadingMemory
     public void Observe(SceneFitter fitter, Scene scene)
     {
         var looks = fitter.Looks;
-        for (var l = 1; l < looks.Count; l++)
+        for (var l = 1; l < looks.Length; l++)
         {
             for (var first = 0; first < l; first++)
             {

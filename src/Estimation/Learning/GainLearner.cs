@@ -91,7 +91,7 @@ internal sealed class GainLearner(ArrayModel model, LearntArray array, bool fits
             if (Enumerable.Range(0, k).Any(other => scene.IsEcho(k, other)))
                 return;
         }
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             var look = fitter.Looks[l];
             var seen = fitter.Model(l, scene);

@@ -40,16 +40,17 @@ internal sealed class MirrorImage(ArrayModel model)
         }
 
         // Each dwell counts by its samples and not by its level, so that one loud burst does not outweigh the rest.
-        var level = products.Powers.Sum();
+        var level = 0.0;
+        foreach (var power in products.Powers)
+            level += power;
         if (!(level > 0 && double.IsFinite(level)))
             return;
         samples = Math.Min(samples + products.Samples, Memory);
         var share = products.Samples / samples;
+        ComplexSpan.Scale(squares, 1 - share);
+        ComplexSpan.AddScaled(squares, share / level, products.Squares);
         for (var m = 0; m < powers.Length; m++)
-        {
-            squares[m] += share * (products.Squares[m] / level - squares[m]);
             powers[m] += share * (products.Powers[m] / level - powers[m]);
-        }
     }
 
     /// <summary>Whether the receivers' images of the other sources explain this one.</summary>
@@ -67,7 +68,7 @@ internal sealed class MirrorImage(ArrayModel model)
 
         var claimed = 0.0;
         var explained = 0.0;
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             if (Image(fitter.Looks[l], imbalances) is not { } image)
                 return false;

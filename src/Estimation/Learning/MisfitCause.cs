@@ -19,7 +19,7 @@ internal abstract record MisfitCause
     private const int MostSteps = 720;
 
     /// <summary>Tries each mistake on the strongest signal of some looks. Null when none explains it clearly.</summary>
-    public static MisfitCause? Find(ArrayModel model, IReadOnlyList<Look> looks, Scene scene, bool isOrdinary)
+    public static MisfitCause? Find(ArrayModel model, Look[] looks, Scene scene, bool isOrdinary)
     {
         if (model.Manifold is not GeometricManifold drawn || scene.Count == 0)
             return null;
@@ -87,7 +87,7 @@ internal abstract record MisfitCause
     /// <summary>
     /// The share of a response that is not the strongest signal's, or with several sources, not any signal's.
     /// </summary>
-    private static double Outside(IReadOnlyList<Look> looks, int signals, Complex[] steering)
+    private static double Outside(Look[] looks, int signals, Complex[] steering)
     {
         var whole = double.Epsilon;
         var within = 0.0;

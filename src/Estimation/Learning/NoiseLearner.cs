@@ -126,13 +126,10 @@ internal sealed class NoiseLearner
             covariance[i * (count + 1)] += PriorInformation;
         if (!Cholesky.TryInvert(covariance, count))
             return null;
-        double[] step =
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(i => -Enumerable.Range(0, count).Sum(j => covariance[i * count + j] * slope[j])),
-        ];
-        return (step, -step.Zip(slope, (change, pull) => change * pull).Sum());
+        var step = new double[count];
+        for (var i = 0; i < count; i++)
+            step[i] = -RealSpan.Dot(covariance.AsSpan(i * count, count), slope);
+        return (step, -RealSpan.Dot(step, slope));
     }
 
     private void Remember(double[] slope, double[] sharpness, double ownMisfit, double ownFreedom)
@@ -154,7 +151,7 @@ internal sealed class NoiseLearner
         var size = own + levels.Length;
         var slope = new double[size];
         var sharpness = new double[size * size];
-        for (var l = 0; l < fitter.Looks.Count; l++)
+        for (var l = 0; l < fitter.Looks.Length; l++)
         {
             var look = fitter.Looks[l];
             var seen = fitter.Model(l, scene);
@@ -174,11 +171,13 @@ internal sealed class NoiseLearner
             {
                 var share = sharpness[i * size + pivot] / weight;
                 slope[i] -= share * slope[pivot];
-                for (var j = pivot + 1; j < size; j++)
-                    sharpness[i * size + j] -= share * sharpness[pivot * size + j];
+                RealSpan.AddScaled(sharpness.AsSpan(i * size, size), -share, sharpness.AsSpan(pivot * size, size));
             }
         }
-        return (slope[own..], [.. sharpness.Chunk(size).Skip(own).SelectMany(row => row[own..])]);
+        var left = new double[levels.Length * levels.Length];
+        for (var i = 0; i < levels.Length; i++)
+            sharpness.AsSpan((own + i) * size + own, levels.Length).CopyTo(left.AsSpan(i * levels.Length));
+        return (slope[own..], left);
     }
 
     /// <summary>

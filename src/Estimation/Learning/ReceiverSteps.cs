@@ -19,7 +19,7 @@ internal sealed class ReceiverSteps(LearntArray array)
     public double UsualNoise { get; set; } = double.PositiveInfinity;
 
     /// <summary>Whether it has changed a level.</summary>
-    public bool Notice(IReadOnlyList<Look> looks)
+    public bool Notice(Look[] looks)
     {
         var levels = array.ChannelLevels;
         if (

@@ -37,7 +37,7 @@ internal sealed class Method
     public DirectionGrid Grid => grid.Value;
 
     /// <summary>The method's own answer: at most this many directions, all inside the search space.</summary>
-    public List<Direction> Directions(IReadOnlyList<Look> looks, int sources)
+    public List<Direction> Directions(Look[] looks, int sources)
     {
         if (options.Method.FindsRoots())
             return [.. Roots(looks, sources).SelectMany(root => root.Where(model.Space.Contains).Take(1))];
@@ -54,7 +54,7 @@ internal sealed class Method
     }
 
     /// <summary>Gives, for a direction, the method's nearest peak or root; null when it has none.</summary>
-    public Func<Direction, Direction?> Nearest(IReadOnlyList<Look> looks, int sources)
+    public Func<Direction, Direction?> Nearest(Look[] looks, int sources)
     {
         if (!options.Method.FindsRoots() && options.Method != EstimationMethod.Sparse)
         {
@@ -70,7 +70,7 @@ internal sealed class Method
     }
 
     /// <summary>The spectrum at each point of <see cref="Grid"/>. Null for a method that has none.</summary>
-    public double[]? Heights(IReadOnlyList<Look> looks, int sources)
+    public double[]? Heights(Look[] looks, int sources)
     {
         if (options.Method == EstimationMethod.Sparse)
             return SparseSpectrum.Powers(Steered(model.Manifold), looks);
@@ -86,11 +86,11 @@ internal sealed class Method
         return known;
     }
 
-    private IEnumerable<Direction> SparsePeaks(IReadOnlyList<Look> looks) =>
+    private IEnumerable<Direction> SparsePeaks(Look[] looks) =>
         SparseSpectrum.Peaks(Grid, SparseSpectrum.Powers(Steered(model.Manifold), looks));
 
     /// <summary>For each root, the directions that it may stand for.</summary>
-    private IEnumerable<IEnumerable<Direction>> Roots(IReadOnlyList<Look> looks, int sources)
+    private IEnumerable<IEnumerable<Direction>> Roots(Look[] looks, int sources)
     {
         var line = view.Value!.Line!;
         if (OfAntennas(looks) is not { } antennas)
@@ -104,7 +104,7 @@ internal sealed class Method
         return steps.Select(step => line.Directions(step, model.Space.MinElevation));
     }
 
-    private Spectrum? SpectrumOf(IReadOnlyList<Look> looks, int sources)
+    private Spectrum? SpectrumOf(Look[] looks, int sources)
     {
         // With a source for each antenna no noise subspace is left, but the differences of a sparse line still have
         // one.
@@ -134,11 +134,11 @@ internal sealed class Method
             : null;
     }
 
-    private static bool IsOrdinary(IReadOnlyList<Look> looks) =>
+    private static bool IsOrdinary(Look[] looks) =>
         looks is [{ Dwell.Setting.Matrix.Phi: var phi }] && phi.Rows == phi.Columns;
 
     // A recording may bring a network of which the model knows nothing.
-    private ComplexMatrix? OfAntennas(IReadOnlyList<Look> looks) =>
+    private ComplexMatrix? OfAntennas(Look[] looks) =>
         IsOrdinary(looks)
             ? view.Value!.Covariance(looks[0])
             : throw new InputException(MethodRules.BehindNetwork(options));

@@ -10,7 +10,7 @@ internal static class SparseSpectrum
     private const double High = 0.2;
 
     /// <summary>The power at each point, of both polarisations.</summary>
-    public static double[] Powers(SteeredGrid steered, IReadOnlyList<Look> looks)
+    public static double[] Powers(SteeredGrid steered, Look[] looks)
     {
         var powers = SparseBayes.Powers([
             .. looks.Select(look => new SparseView(steered.Under(look.Network), look.Covariance, look.Snapshots)),

@@ -30,7 +30,8 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
 
         // A source may move by several beamwidths between two long scans.
         var reach = 2 * beamwidth + (track.IsSilent ? 0 : 2 * Math.Sqrt(track.Variance.Length));
-        var expected = distance <= Limit && step.Length < reach;
+        var length = step.Length;
+        var expected = distance <= Limit && length < reach;
         var change = Math.Log(estimate.Power / track.Power);
         // A faint source's power is itself uncertain.
         var slack = 3 / Math.Sqrt(Math.Min(track.Significance, estimate.Significance));
@@ -39,7 +40,7 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         // A source that turns keeps its power. A jump in both is another source.
         var turned =
             steady
-            && step.Length
+            && length
                 <= Math.Min(
                     beamwidth,
                     Math.Sqrt(Limit * variance.Length) + SharpestTurn * (evidence.Seconds - track.SeenAt)
@@ -56,7 +57,7 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         // The fit followed this very track, which settles a crossing better than two nearly equal distances do.
         var followed = estimate.TrackKey == track.Key ? Limit : 0;
         return allowed
-            ? Math.Min(distance, Limit + step.Length / beamwidth)
+            ? Math.Min(distance, Limit + length / beamwidth)
                 + Math.Min(Math.Abs(change), 5)
                 + (track.Id is null ? 5 : 0)
                 - followed

@@ -159,19 +159,20 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         turnRate = rate;
     }
 
+    /// <summary>Near the zenith the tangents swing round within one step, while the motion goes straight on.</summary>
+    private void CarryRateTo(Direction moved)
+    {
+        var before = Direction.Frame();
+        var after = moved.Frame();
+        var velocity = before.AlongAzimuth.Times(Rate.AlongAzimuth).Plus(before.AlongElevation, Rate.AlongElevation);
+        Rate = new(velocity.Dot(after.AlongAzimuth), velocity.Dot(after.AlongElevation));
+    }
+
     private void MoveBy(Arc step, SearchSpace space)
     {
         var moved = space.Clamp(space.Move(Direction, step));
         if (space.Dimensions == 2)
-        {
-            // Near the zenith the tangents swing round within one step, while the motion itself goes straight on.
-            var before = Direction.Frame();
-            var after = moved.Frame();
-            var velocity = before
-                .AlongAzimuth.Times(Rate.AlongAzimuth)
-                .Plus(before.AlongElevation, Rate.AlongElevation);
-            Rate = new(velocity.Dot(after.AlongAzimuth), velocity.Dot(after.AlongElevation));
-        }
-        Direction = moved with { Azimuth = Angle.Wrap(moved.Azimuth) };
+            CarryRateTo(moved);
+        Direction = new(Angle.Wrap(moved.Azimuth), moved.Elevation);
     }
 }

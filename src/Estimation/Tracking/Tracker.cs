@@ -11,6 +11,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
 
     private readonly Gate gate = new(space, beamwidth);
     private readonly List<TrackState> tracks = [];
+    private (NetworkSetting? Setting, FocusRegion[] Regions) focus = (null, []);
     private int lastKey;
 
     public IReadOnlyList<TrackState> Tracks => tracks;
@@ -40,15 +41,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         LastId = lastId;
     }
 
-    public TrackState? Find(int? key)
-    {
-        foreach (var track in tracks)
-        {
-            if (track.Key == key)
-                return track;
-        }
-        return null;
-    }
+    public TrackState? Find(int? key) => IndexOf(key) is >= 0 and var index ? tracks[index] : null;
 
     /// <summary>Ends a track at once, because it never had a source.</summary>
     public void Drop(TrackState? track) => tracks.RemoveAll(other => other == track);
@@ -56,12 +49,15 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     public void Predict(double now)
     {
         // After an outage a track is given a chance to be found again, but not one that has long been lost.
-        tracks.RemoveAll(track =>
-            now - track.LookedAt > 10 * Math.Max(options.CoastSeconds, 1)
-            && track.Variance.Length > beamwidth * beamwidth
-        );
-        foreach (var track in tracks)
-            track.Predict(now, space);
+        for (var i = tracks.Count - 1; i >= 0; i--)
+        {
+            var track = tracks[i];
+            var isLong = now - track.LookedAt > 10 * Math.Max(options.CoastSeconds, 1);
+            if (isLong && track.Variance.Length > beamwidth * beamwidth)
+                tracks.RemoveAt(i);
+            else
+                track.Predict(now, space);
+        }
     }
 
     /// <summary>
@@ -70,12 +66,13 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     /// </summary>
     public List<Estimate> Update(List<Estimate> estimates, Evidence evidence)
     {
-        var chosen = Assign(estimates, evidence);
+        Span<int> chosen = stackalloc int[estimates.Count];
+        Assign(estimates, evidence, chosen);
         var owners = new TrackState?[estimates.Count];
         for (var j = 0; j < tracks.Count; j++)
         {
             var track = tracks[j];
-            if (Array.IndexOf(chosen, j) is >= 0 and var i)
+            if (chosen.IndexOf(j) is >= 0 and var i)
                 owners[i] = track;
             else if (IsLookedAt(track, evidence))
                 track.Miss(evidence, refused: IsFittedIn(track, estimates));
@@ -110,7 +107,11 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         }
         NoteCoherence(estimates, owners);
         MarkDoubles(evidence.Seconds);
-        tracks.RemoveAll(track => HasEnded(track, evidence));
+        for (var j = tracks.Count - 1; j >= 0; j--)
+        {
+            if (HasEnded(tracks[j], evidence))
+                tracks.RemoveAt(j);
+        }
         Confirm(evidence);
         return believed;
     }
@@ -134,9 +135,11 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
 
     public bool IsInFocus(Direction direction, NetworkSetting setting)
     {
-        for (var i = 0; i < setting.Regions.Count; i++)
+        if (!ReferenceEquals(focus.Setting, setting))
+            focus = (setting, [.. setting.Regions]);
+        foreach (ref readonly var region in focus.Regions.AsSpan())
         {
-            if (setting.Regions[i].Contains(direction, beamwidth / 4))
+            if (region.Contains(direction, beamwidth / 4))
                 return true;
         }
         return false;
@@ -155,7 +158,11 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 || (now - track.SeenAt > options.CoastSeconds && track.Variance.Length > beamwidth * beamwidth / 16)
             )
                 continue;
-            confirmed.Add(
+            var place = confirmed.Count;
+            while (place > 0 && confirmed[place - 1].Id > id)
+                place--;
+            confirmed.Insert(
+                place,
                 new(id, track.Direction, track.Snr)
                 {
                     Variance = track.Variance * ReportedShare + track.Last.SystematicVariance,
@@ -165,7 +172,6 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 }
             );
         }
-        confirmed.Sort((left, right) => left.Id.CompareTo(right.Id));
         return confirmed;
 
         int[] Partners(TrackState track) =>
@@ -198,19 +204,18 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         tracks.Count(track => track.IsBackground == estimate.IsBackground)
         < (estimate.IsBackground ? options.MostFitted : 2 * options.MaxSources);
 
-    private int[] Assign(List<Estimate> estimates, Evidence evidence)
+    /// <summary>Writes the index of each estimate's track. One beyond the tracks stands for none.</summary>
+    private void Assign(List<Estimate> estimates, Evidence evidence, Span<int> chosen)
     {
         // Only an estimate's own track can cost less than nothing, so then no other matching can be better.
-        var followed = new int[estimates.Count];
         var areAllFollowed = true;
-        for (var i = 0; i < followed.Length && areAllFollowed; i++)
+        for (var i = 0; i < chosen.Length && areAllFollowed; i++)
         {
-            var track = Find(estimates[i].TrackKey);
-            areAllFollowed = track is not null && gate.Cost(estimates[i], track, evidence) < 0;
-            followed[i] = areAllFollowed ? tracks.IndexOf(track!) : -1;
+            chosen[i] = IndexOf(estimates[i].TrackKey);
+            areAllFollowed = chosen[i] >= 0 && gate.Cost(estimates[i], tracks[chosen[i]], evidence) < 0;
         }
         if (areAllFollowed)
-            return followed;
+            return;
 
         var cost = new double[estimates.Count, tracks.Count + estimates.Count];
         for (var i = 0; i < estimates.Count; i++)
@@ -218,7 +223,15 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
             for (var j = 0; j < cost.GetLength(1); j++)
                 cost[i, j] = j < tracks.Count ? gate.Cost(estimates[i], tracks[j], evidence) : Gate.Unassigned;
         }
-        return Assignment.Solve(cost);
+        Assignment.Solve(cost).CopyTo(chosen);
+    }
+
+    private int IndexOf(int? key)
+    {
+        var index = tracks.Count - 1;
+        while (index >= 0 && tracks[index].Key != key)
+            index--;
+        return index;
     }
 
     private static void NoteCoherence(List<Estimate> estimates, TrackState?[] owners)
