@@ -63,7 +63,13 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         {
             var tracks = finders[band].Tracker.Tracks;
             for (var k = 0; k < tracks.Count; k++)
-                (tracks[k].IsBackground ? background : subjects).Add(new(band, finders[band], tracks[k]));
+            {
+                // A single burst that has ended is no reason to stop scanning.
+                if (tracks[k].IsBackground)
+                    background.Add(new(band, finders[band], tracks[k]));
+                else if (tracks[k] is not { Id: null, IsSilent: true })
+                    subjects.Add(new(band, finders[band], tracks[k]));
+            }
         }
 
         if (background.Count > 0)

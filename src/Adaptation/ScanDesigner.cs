@@ -14,7 +14,8 @@ internal static class ScanDesigner
     private const int MostProbes = 1500;
 
     // Each matrix gives up a little of its sector to hear everywhere else, so that it can place a strong burst by
-    // itself.
+    // itself. Where the directions are too many to keep each pair apart, it only avoids being deaf.
+    private const double PlacingWeight = 0.25;
     private const double ListeningWeight = 0.1;
 
     // The share of a sector's responses that M beams must be able to hold.
@@ -166,7 +167,9 @@ internal static class ScanDesigner
         // by.
         var noise = new NoiseModel(1, Math.Max(0.05, model.Noise.ReceiverPower / model.Noise.ReferencePower));
         IDesignObjective objective = new CoverageObjective(sector);
-        if (model.Hardware.Channels > 1 && ListeningObjective.Create(model) is { } listening)
+        if (PlacingObjective.Create(model) is { } placing)
+            objective = new WeightedSum(objective, placing, PlacingWeight);
+        else if (model.Hardware.Channels > 1 && ListeningObjective.Create(model) is { } listening)
             objective = new WeightedSum(objective, listening, ListeningWeight);
         var cost = new NetworkCost(model with { Noise = noise }, objective);
         var basis = Strongest(sector, model.Hardware.Channels).Basis;

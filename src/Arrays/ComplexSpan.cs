@@ -55,7 +55,11 @@ internal static class ComplexSpan
     public static Span<Vector128<double>> Lanes(Span<Complex> x) => MemoryMarshal.Cast<Complex, Vector128<double>>(x);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(Span<Vector128<double>> to, Vector128<double> factor, ReadOnlySpan<Vector128<double>> from)
+    public static void AddScaled(
+        Span<Vector128<double>> to,
+        Vector128<double> factor,
+        ReadOnlySpan<Vector128<double>> from
+    )
     {
         to = to[..from.Length];
         var real = Vector128.Shuffle(factor, Vector128<long>.Zero);

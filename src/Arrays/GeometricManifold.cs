@@ -80,8 +80,12 @@ public sealed class GeometricManifold : IManifold
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Write(Span<Complex> values, Vector<double> real, Vector<double> imaginary, Vector<double> factor) =>
-        Write(values, real * factor, imaginary * factor);
+    private static void Write(
+        Span<Complex> values,
+        Vector<double> real,
+        Vector<double> imaginary,
+        Vector<double> factor
+    ) => Write(values, real * factor, imaginary * factor);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Write(Span<Complex> values, Vector<double> real, Vector<double> imaginary)

@@ -30,18 +30,13 @@ public sealed partial class DirectionFinder
         }
 
         var found = fitter.Examine(fit);
-        var misfit = found.Misfit;
         if (looks is [var look] && watch.Observe(look, found.Residuals[0], found.Freedom))
-            return FollowBesideNewcomer(found, setting, now);
+            return FollowBesideNewcomer(known, found, setting, now);
 
-        var evidence = new Evidence(setting, now);
         var estimates = selection.Read(found, search.LastThreshold, k => IsMeasured(found.Scene, k, setting));
-        if (looks.Length == 1 && HoldsStranger(found, estimates, evidence))
-            return FollowBesideNewcomer(found, setting, now);
-
         Learner.AfterFocus(found);
         noise.Observe(found.Scene.Noise);
-        return Result(Tracker.Update(estimates, evidence), now, misfit);
+        return Result(Tracker.Update(estimates, new(setting, now)), now, found.Misfit);
     }
 
     private void LearnFromNewTrack(Scene known)
@@ -53,29 +48,13 @@ public sealed partial class DirectionFinder
         Learner.AfterFirstFocus(found);
     }
 
-    /// <summary>Whether a silent track's place in the fit has been taken by a signal that is not its own.</summary>
-    private bool HoldsStranger(Examination found, List<Estimate> estimates, Evidence evidence)
-    {
-        for (var k = 0; k < found.Scene.Count; k++)
-        {
-            if (
-                found.Significance[k] > PoorFit * search.LastThreshold
-                && Tracker.Find(found.Scene.Priors[k].TrackKey) is { IsSilent: true } track
-                && (found.Doubt > PoorFit || !Tracker.WouldTake(track, estimates, evidence))
-            )
-                return true;
-        }
-        return false;
-    }
-
     /// <summary>
     /// The spare channels may place a newcomer. Where they cannot, any direction that looks like it still keeps it out
     /// of the others' estimates.
     /// </summary>
-    private DwellResult FollowBesideNewcomer(Examination disturbed, NetworkSetting setting, double now)
+    private DwellResult FollowBesideNewcomer(Scene known, Examination disturbed, NetworkSetting setting, double now)
     {
-        var heard = TrackPriors.From(Tracker, Model, fitter.Looks, setting, noise.Level, track => !track.IsSilent);
-        var withNewcomer = newcomers.Find(heard);
+        var withNewcomer = newcomers.Find(known, disturbed);
         var found = withNewcomer ?? disturbed;
         var scene = found.Scene;
 
@@ -87,7 +66,7 @@ public sealed partial class DirectionFinder
         );
 
         // With two channels most of a newcomer passes for the track's own signal, and the misfit shows only a little.
-        if (fitter.Looks[0].Channels < NewcomerSearch.LeastChannels)
+        if (fitter.Looks[0].Channels < 3)
         {
             var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(found.Residuals[0].SquaredNorm);
             fitted = fitted.ConvertAll(estimate => estimate with { Variance = estimate.Variance * bend });
@@ -100,7 +79,7 @@ public sealed partial class DirectionFinder
         {
             Unexplained = !isPlaced,
             HasNewcomer = isPlaced,
-            Suspects = isExplained ? search.Lobes.Standing : [],
+            Suspects = isExplained ? newcomers.Lobes.Standing : [],
         };
     }
 

@@ -18,6 +18,10 @@ public sealed partial class DirectionFinder
     private const int FreshSearchDwells = 64;
     private const int RareFreshSearchDwells = 512;
 
+    // How long the standings of a weak source's lobes wait for it to show again.
+    private const double ScanMemorySeconds = 3;
+    private const double FixedMemorySeconds = 0.2;
+
     private DwellResult? Scan(Dwell dwell)
     {
         var whole = scan.Add(dwell);
@@ -44,8 +48,10 @@ public sealed partial class DirectionFinder
 
         // What this dwell alone needs in errors must not carry over to the scan.
         using var allowance = fitter.Allowing(fitter.ErrorPower);
-        var heard = TrackPriors.From(Tracker, Model, looks, setting, noise.Level, track => !track.IsSilent);
-        if (newcomers.Find(heard) is not { } found || IsDoubtful(found))
+        var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
+        if (fitter.RefineAndLink(known) is not { } fit)
+            return null;
+        if (newcomers.Find(known, fitter.Examine(fit)) is not { } found || IsDoubtful(found))
             return null;
 
         var fitted = selection.Read(found, search.LastThreshold, k => found.Scene.Priors[k].TrackKey is null);
@@ -54,7 +60,7 @@ public sealed partial class DirectionFinder
         return Result(estimates, dwell.Seconds) with
         {
             HasNewcomer = estimates.Count > 0,
-            Suspects = search.Lobes.Standing,
+            Suspects = newcomers.Lobes.Standing,
         };
     }
 
@@ -68,7 +74,7 @@ public sealed partial class DirectionFinder
         if (found is null)
             return null;
 
-        found = search.Lobes.Settle(found);
+        found = lobes.Settle(found, dwells.Length > 1 ? ScanMemorySeconds : FixedMemorySeconds);
         noise.Set(found.Scene.Noise);
         ShowSpectrum(found.Scene);
         var evidence = new Evidence(dwells[^1].Setting, now)
@@ -77,7 +83,7 @@ public sealed partial class DirectionFinder
             Disturbed =
                 found.Doubt > Disturbance * Math.Min(lastDoubt, doubtBefore)
                 || Learner.IsSurprised
-                || HasOddLook(found),
+                || fitter.HasOddLook(found),
         };
         var fitted = selection.Read(found, search.LastThreshold, _ => true);
         var estimates = Tracker.Update(fitted, evidence);
@@ -87,15 +93,6 @@ public sealed partial class DirectionFinder
         Learner.AfterSearch(found, anySource: fitted.Count > 0 || found.Ambiguous.Count > 0);
         return Result(estimates, now, found.Misfit);
     }
-
-    /// <summary>Whether one dwell of a scan fits far worse than the others, as when it alone held a burst.</summary>
-    private bool HasOddLook(Examination found) =>
-        fitter.Looks.Length > 1
-        && fitter
-            .Looks.Zip(found.Residuals)
-            .Any(each =>
-                each.First.Snapshots * each.Second.SquaredNorm > ChiSquared.Limit(each.Second.Span.Length) * found.Doubt
-            );
 
     private Examination? Explain(Dwell[] dwells, double now)
     {
@@ -110,18 +107,10 @@ public sealed partial class DirectionFinder
         if (isScan && (mayHaveMoved || looks[0].Channels == 1))
             fitter.ErrorPower = Math.Max(fitter.ErrorPower, Allowance.Least.ErrorPower);
 
-        // A scan vouches for a new track only if it finds the source unaided.
-        var known = TrackPriors.From(
-            Tracker,
-            Model,
-            looks,
-            setting,
-            noise.Level,
-            isScan ? track => track.Id is not null : null
-        );
+        var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
 
         // Stale tracks can hold a fit in a false minimum or on a wrong lobe, so it is tried without them as well when
-        // it is poor, when a silent one speaks again, and now and then.
+        // it is poor, and now and then.
         var freshSearchDwells = fitter.ErrorPower > 0 ? FreshSearchDwells : RareFreshSearchDwells;
         var isDue = isScan || ++sinceFreshSearch >= freshSearchDwells || known.Count == 0;
         var guided = search.Search(isDue ? known.OnTrial(Model.Manifold) : known, options.MostFitted);
@@ -129,8 +118,7 @@ public sealed partial class DirectionFinder
             return Learner.RetractErrors(withEcho);
         var doubt = guided?.Doubt ?? double.PositiveInfinity;
         var isPoor = doubt > (isScan ? PoorFit : PoorFit * lastDoubt);
-        var hasRevived = !isScan && guided is not null && RevivesATrack(guided);
-        if (known.Count == 0 || !(isPoor || isDue || hasRevived))
+        if (known.Count == 0 || !(isPoor || isDue))
             return guided;
         sinceFreshSearch = 0;
         if (search.Search(known.Only([]), options.MostFitted) is not { } fresh)
@@ -139,25 +127,6 @@ public sealed partial class DirectionFinder
             fresh.Scene.Count <= guided?.Scene.Count
             && fresh.Misfit < guided.Misfit
             && 2 * (guided.Fit.Cost - fresh.Fit.Cost) > search.LastThreshold * fresh.Doubt;
-
-        // In few channels, two old directions together can mimic one new source.
-        var isSimpler =
-            hasRevived
-            && fresh.Scene.Count < guided!.Scene.Count
-            && 2 * (fresh.Fit.Cost - guided.Fit.Cost) < search.LastThreshold;
-        return (isPoor && PoorFit * fresh.Doubt < doubt) || isLikelier || isSimpler ? fresh : guided;
-    }
-
-    private bool RevivesATrack(Examination found)
-    {
-        for (var k = 0; k < found.Scene.Count; k++)
-        {
-            if (
-                found.Significance[k] > search.LastThreshold
-                && Tracker.Find(found.Scene.Priors[k].TrackKey) is { Misses: > 0 }
-            )
-                return true;
-        }
-        return false;
+        return (isPoor && PoorFit * fresh.Doubt < doubt) || isLikelier ? fresh : guided;
     }
 }

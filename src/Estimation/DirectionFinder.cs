@@ -25,6 +25,7 @@ public sealed partial class DirectionFinder
     private readonly EstimationOptions options;
     private readonly SceneFitter fitter;
     private readonly SourceSearch search;
+    private readonly LobeContest lobes;
     private readonly NewcomerSearch newcomers;
     private readonly Selection selection;
     private double lastDoubt = 1;
@@ -41,7 +42,8 @@ public sealed partial class DirectionFinder
         this.options = options;
         fitter = new(model.Manifold, model.Space);
         Learner = new(model, options, fitter);
-        search = new(model, options, fitter, Learner.NoiseSignificance);
+        search = new(model, options, fitter, Learner);
+        lobes = search.NewContest();
         newcomers = new(model, fitter, search, Learner);
         Tracker = new(model.Surroundings(), model.Manifold.Beamwidth(), options);
         selection = new(new(model, options, fitter, Learner), fitter, Tracker, Learner, model, options.MaxSources);
@@ -61,6 +63,7 @@ public sealed partial class DirectionFinder
         Tracker.Predict(dwell.Seconds);
         Learner.Notice(dwell);
         LoosenAfterLearning();
+        (dwell.Setting.Mode == DwellMode.Scan ? group : scan).Interrupt();
         var now = dwell.Seconds;
         var result = dwell.Setting.Mode switch
         {

@@ -66,8 +66,7 @@ internal sealed class EstimateReader(
         };
 
     /// <summary>Whether a source lies in the search space, as far as its error bars can tell.</summary>
-    public bool IsInside(Examination found, int source) =>
-        model.Space.Contains(found.Scene.Directions[source]) || Inside(MostLikely(found, source)) is not null;
+    public bool ReachesInside(Examination found, int source) => Inside(MostLikely(found, source)) is not null;
 
     /// <summary>By insertion, since they are few and mostly in order.</summary>
     private static void SortByPower(List<int> sources, Scene scene)

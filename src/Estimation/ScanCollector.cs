@@ -8,12 +8,18 @@ namespace AdaptiveDoa.Estimation;
 internal sealed class ScanCollector
 {
     private readonly List<Dwell> dwells = [];
+    private bool isInterrupted;
+
+    /// <summary>A dwell of another kind has come between, so the same matrix again would begin a new scan.</summary>
+    public void Interrupt() => isInterrupted = true;
 
     /// <summary>The whole scan, when this dwell completes it. Dwells under one matrix are joined.</summary>
     public Dwell[]? Add(Dwell dwell)
     {
         var setting = dwell.Setting;
-        if (dwells.Count == setting.ScanStep + 1 && ReferenceEquals(dwells[^1].Setting.Matrix, setting.Matrix))
+        var mayJoin = !isInterrupted && dwells.Count == setting.ScanStep + 1;
+        isInterrupted = false;
+        if (mayJoin && ReferenceEquals(dwells[^1].Setting.Matrix, setting.Matrix))
         {
             dwells[^1] = Join(dwells[^1], dwell);
             return null;

@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Learning;
 using AdaptiveDoa.Estimation.Tracking;
@@ -42,7 +41,7 @@ internal sealed class Selection(
 
             var isBelieved =
                 tracker.Find(scene.Priors[k].TrackKey) is { IsBackground: false } || StandsOut(found, k, threshold);
-            (isBelieved && reader.IsInside(found, k) ? wanted : background ??= []).Add(k);
+            (isBelieved && IsInside(found, k) ? wanted : background ??= []).Add(k);
         }
         if (scene.Count > limit)
             DemoteBeyondLimit(found, wanted, background ??= []);
@@ -53,6 +52,11 @@ internal sealed class Selection(
         return estimates;
     }
 
+    /// <summary>The error bars of clutter are so wide that they would reach into the search from anywhere.</summary>
+    private bool IsInside(Examination found, int source) =>
+        model.Space.Contains(found.Scene.Directions[source])
+        || (!found.Scene.IsFaint(found.Scene.Power(source), model.Noise) && reader.ReachesInside(found, source));
+
     /// <summary>A track that proves to be a receiver's mirror image ends here.</summary>
     private bool IsPresent(Examination found, int source, double threshold)
     {
@@ -62,7 +66,7 @@ internal sealed class Selection(
             tracker.Drop(track);
             return false;
         }
-        var needed = track is null ? 0 : Presence.Needed(track.Significance, threshold);
+        var needed = track?.SignificanceNeeded(threshold) ?? 0;
         return found.Significance[source] > needed && !found.Ambiguous.Contains(source);
     }
 

@@ -1,4 +1,5 @@
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Tracking;
 
@@ -16,23 +17,10 @@ internal static class TrackPriors
     private const double KnownLevel = 4;
     private const double LinkedCoherence = 0.4;
 
-    public static Scene From(
-        Tracker tracker,
-        ArrayModel model,
-        Look[] looks,
-        NetworkSetting setting,
-        double? noise,
-        Predicate<TrackState>? wanted = null
-    )
+    public static Scene From(Tracker tracker, ArrayModel model, Look[] looks, NetworkSetting setting, double? noise)
     {
-        List<TrackState> tracks = new(tracker.Tracks.Count);
-        for (var k = 0; k < tracker.Tracks.Count; k++)
-        {
-            var track = tracker.Tracks[k];
-            if (wanted?.Invoke(track) != false && !(track.IsSilent && IsBesideALiveOne(track, tracker, model)))
-                tracks.Add(track);
-        }
         var isOneOfAScan = setting.Mode == DwellMode.Scan && looks.Length < setting.ScanSteps;
+        var tracks = Expected(tracker.Tracks, looks, setting, model.Manifold.Polarizations);
         var beamwidth = model.Manifold.Beamwidth();
         var polarizations = model.Manifold.Polarizations;
         var priors = new SourcePrior[tracks.Count];
@@ -92,11 +80,33 @@ internal static class TrackPriors
         return scene;
     }
 
-    /// <summary>A silent track there would take a part of the other's signal, and bend it.</summary>
-    private static bool IsBesideALiveOne(TrackState silent, Tracker tracker, ArrayModel model) =>
-        tracker.Tracks.Any(other =>
-            !other.IsSilent && other.Direction.AngleTo(silent.Direction) < model.Manifold.Beamwidth() / 3
-        );
+    /// <summary>
+    /// A newcomer's sidelobe, or a part of its signal, can pass for a track that has fallen silent. So whatever speaks
+    /// there must win its place like any newcomer, unless it is too weak or the channels are too few for that. A scan
+    /// vouches for a new track only if it finds the source unaided.
+    /// </summary>
+    private static List<TrackState> Expected(
+        IReadOnlyList<TrackState> all,
+        Look[] looks,
+        NetworkSetting setting,
+        int polarizations
+    )
+    {
+        var heard = 0;
+        for (var k = 0; k < all.Count; k++)
+            heard += all[k].IsSilent ? 0 : 1;
+        var isWholeScan = setting.Mode == DwellMode.Scan && looks.Length == setting.ScanSteps;
+        var isCrowded =
+            setting.Mode == DwellMode.Focus && !NewcomerSearch.HasRoom(looks[0].Channels, heard, polarizations);
+        List<TrackState> expected = new(all.Count);
+        for (var k = 0; k < all.Count; k++)
+        {
+            var track = all[k];
+            if (track.IsSilent && track.IsStrong ? isCrowded : track.Id is not null || !isWholeScan)
+                expected.Add(track);
+        }
+        return expected;
+    }
 
     /// <summary>
     /// Whether two sources are too close for one dwell to place both unaided: the weaker shows too little outside the

@@ -60,6 +60,18 @@ internal sealed record Emitter(Direction Start, double Snr)
         return seconds >= OnSeconds && seconds < OffSeconds && elapsed < length ? elapsed : null;
     }
 
+    /// <summary>When it next starts or stops sending, or infinity.</summary>
+    public double NextEdge(double seconds)
+    {
+        if (seconds < OnSeconds)
+            return OnSeconds;
+        if (seconds >= OffSeconds)
+            return double.PositiveInfinity;
+        var (length, period) = Burst ?? (double.PositiveInfinity, double.PositiveInfinity);
+        var elapsed = (seconds - OnSeconds) % period;
+        return Math.Min(OffSeconds, seconds + (elapsed < length ? length : period) - elapsed);
+    }
+
     /// <summary>For how long it has been silent: 0 while it sends, and infinite before it starts.</summary>
     public double SilentFor(double seconds)
     {

@@ -94,6 +94,12 @@ internal sealed class SimulatedReceiver : ISampleSource, ITunable
         var rate = scenario.SampleRateHz;
         var seconds = next / rate;
         var (phi, until) = Network.At(seconds + 1e-3 / rate);
+
+        // A source without a wave of its own is on or off for a whole block.
+        for (var k = 0; k < waves.Rows; k++)
+            until = transmitters[k] is null
+                ? Math.Min(until, scenario.Emitters[k].NextEdge(seconds + 1e-3 / rate))
+                : until;
         var count = (int)Math.Clamp(Math.Ceiling((until - seconds) * rate - 1e-3), 1, BlockSamples);
         mixed.Span.Clear();
         AddNoise(phi);

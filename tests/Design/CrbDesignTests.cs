@@ -133,7 +133,7 @@ public class CrbDesignTests
         Assert.InRange(figures.WorstFalseDetection, 0.3, 0.8);
     }
 
-    private static double FocusRatio(ArrayModel model, FocusRegion[] regions) => NetworkDesigner.Design(model, Quick with { Regions = regions, Starts = 6 }).WorstRootCrb
+    private static double FocusRatio(ArrayModel model, FocusRegion[] regions) => NetworkDesigner.Design(model, Quick with { Regions = regions, Starts = 8 }).WorstRootCrb
         / NetworkAnalysis.Figures(model with { Noise = model.Noise.Uncompressed }, CombiningMatrix.Identity(model.Hardware.Antennas), regions).WorstRootCrb;
 
     private sealed class CancelAtFirstReport(CancellationTokenSource cancellation) : IProgress<double>

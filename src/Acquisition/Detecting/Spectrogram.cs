@@ -118,8 +118,7 @@ internal sealed unsafe class Spectrogram
     /// <summary>
     /// A channel's power in all of a bin's cells, claimed or not. It is 0 in a bin that is not heard.
     /// </summary>
-    public double Power(int channel, int bin) =>
-        Seeds.Totals(bin / lanes)[Sums.Power(channel) * lanes + bin % lanes];
+    public double Power(int channel, int bin) => Seeds.Totals(bin / lanes)[Sums.Power(channel) * lanes + bin % lanes];
 
     /// <summary>Each channel's mean power in the cells that are heard, on the diagonal of a matrix.</summary>
     public ComplexMatrix Powers()

@@ -41,7 +41,10 @@ internal sealed class ResidualSearch
     /// <param name="Direction">A peak of the score.</param>
     /// <param name="Score">Its height, in standard deviations.</param>
     /// <param name="Power">The power that one scoring step gives it.</param>
-    public readonly record struct Candidate(Direction Direction, double Score, double Power);
+    public readonly record struct Candidate(Direction Direction, double Score, double Power)
+    {
+        public SourcePrior Start(IManifold manifold) => SourcePrior.Unknown(Direction, Power, manifold);
+    }
 
     public DirectionGrid Grid { get; }
 
@@ -54,7 +57,7 @@ internal sealed class ResidualSearch
     ];
 
     /// <summary>The peaks with a score above <paramref name="least"/>, highest first.</summary>
-    public IEnumerable<Candidate> Candidates(SceneFitter fitter, Scene scene, double least)
+    public List<Candidate> Candidates(SceneFitter fitter, Scene scene, double least)
     {
         Array.Clear(slope);
         Array.Clear(information);

@@ -1,5 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation.Fitting;
+using AdaptiveDoa.Estimation.Learning;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
@@ -8,14 +9,10 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// the array bend a response but add no eigenvalue, so a signal of its own keeps its worth however weak it is. An echo
 /// is worth the leak that it explains, measured in the errors that remain beside it. A ghost has neither.
 /// </summary>
-/// <param name="model">The array.</param>
-/// <param name="fitter">Holds the looks.</param>
-/// <param name="unevenNoise">The significance that other levels of noise would add to a scene.</param>
-internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, Func<Scene, double> unevenNoise)
+internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLearner learner)
 {
     // The fewer numbers an echo's fit has to spare, the more a good fit may be luck: by 1 + this / spare².
     private const double Luck = 48;
-    private const int LeastSpare = 2;
 
     // Coupling and metal nearby make errors that gather in some directions, by this factor.
     private const double Gathering = 2;
@@ -32,9 +29,6 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, Func<Sce
     // What errors put into one direction seldom passes this many times its mean.
     private const double AboveErrors = 12;
 
-    // Sources are faint while their SNRs at one antenna add up to less than this.
-    private const double Faint = 2;
-
     // A link's parameters were free to fit noise, and each pays this much significance for that.
     private const double ParameterPrice = 4;
 
@@ -44,28 +38,60 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, Func<Sce
     public int ParametersPerSource =>
         model.Space.Dimensions + model.Manifold.Polarizations * model.Manifold.Polarizations;
 
-    /// <summary>
-    /// Whether a source that is significant beside noise alone is also worth this much beside the flaws.
-    /// </summary>
-    public bool Exceeds(Scene scene, int source, double threshold) =>
-        IsBeyondLeaks(scene, source) || BesideErrors(scene, source) > threshold;
+    /// <summary>The significance that one fit has over another, less the price of its further links.</summary>
+    public double Gain(Fit better, Fit worse)
+    {
+        var ofSources = (better.Scene.Count - worse.Scene.Count) * ParametersPerSource;
+        var ofLinks = better.Parameters - worse.Parameters - ofSources;
+        return 2 * (worse.Cost - better.Cost) - ParameterPrice * ofLinks;
+    }
+
+    /// <summary>ε²: what has been learnt, or what a scene leaks if that is more.</summary>
+    public double ErrorPower(Leakage leakage) =>
+        Math.Min(Math.Max(leakage.ArrayErrorPower, fitter.ErrorPower), Allowance.WorstErrorPower);
+
+    /// <summary>Twice the log-likelihood that a source adds beside others that may all be bent.</summary>
+    public double Of(Scene scene, int source)
+    {
+        if (scene.Count == 1)
+            return double.PositiveInfinity;
+        var own = Math.Min(scene.Power(source), PowerOutside(scene, source) / 2);
+        if (own < DynamicRange * scene.PowerBeside(source) || fitter.Uncancelled(scene, source) < Cancelled)
+            return 0;
+        var leakage = new Leakage(fitter, scene);
+        var errorPower = ErrorPower(leakage);
+
+        // Where there are eigenvalues to spare, uneven noise has some of its own.
+        var unevenness =
+            leakage.IsMeasurable && fitter.MayLink ? 1 + fitter.Looks[0].Snapshots * NoiseErrorShare * errorPower : 1;
+        using var allowance = fitter.Doubting(errorPower);
+        return fitter.RefineWithout(scene, source) is { } without
+            ? Math.Max(OfOwnSignal(scene, source, without) / unevenness, OfEcho(scene, source, without, errorPower))
+            : double.PositiveInfinity;
+    }
+
+    /// <summary>What a source is worth for repeating another's signal, beside errors of this power.</summary>
+    public double OfEcho(Scene scene, int source, Fit without, double errorPower)
+    {
+        // Each member of a coherent group has a direction and an amplitude to fit with.
+        var group = 1 + Enumerable.Range(0, scene.Count).Count(other => scene.IsEcho(source, other));
+        var numbers = Math.Min(model.Manifold.Antennas, fitter.Looks.Sum(look => look.Channels));
+        var spare = 2 * (numbers - group) - group * model.Space.Dimensions;
+        if (group == 1 || spare <= 0 || fitter.Uncancelled(scene, source) < Cancelled)
+            return 0;
+        var vanished = new Leakage(fitter, without.Scene).ArrayErrorPower - errorPower;
+        var believable = Math.Max(Allowance.Least.ErrorPower, Gathering * errorPower) * (1 + Luck / (spare * spare));
+        return 2 * vanished * (model.Manifold.Antennas - without.Scene.Count) / believable;
+    }
 
     /// <summary>
-    /// Whether the newest source is worth fitting as background. A real source is never quite a point, and background
-    /// that is its echo, lies within its beam or is no stronger than its errors would only split it.
+    /// A real source is never quite a point. Background that is its echo, lies within its beam or is no stronger than its
+    /// errors would only split it.
     /// </summary>
-    public bool IsUsefulBackground(Scene scene)
-    {
-        var source = scene.Count - 1;
-        if (scene.HasLink(source) || scene.HasNeighbour(source, model.Manifold.Beamwidth() / 2))
-            return false;
-        var errorPower = Math.Min(
-            Math.Max(new Leakage(fitter, scene).ArrayErrorPower, fitter.ErrorPower),
-            Allowance.WorstErrorPower
-        );
-        return IsBeyondLeaks(scene, source)
-            || PowerOutside(scene, source) > AboveErrors * errorPower * OthersPower(scene, source);
-    }
+    public bool IsUsefulBackground(Scene scene, int source) =>
+        !scene.HasLink(source)
+        && !scene.HasNeighbour(source, model.Manifold.Beamwidth() / 2)
+        && PowerOutside(scene, source) > AboveErrors * ErrorPower(new(fitter, scene)) * scene.PowerBeside(source);
 
     /// <summary>Whether levels of noise that are not yet learnt would explain as much as the source does.</summary>
     /// <remarks>
@@ -75,61 +101,15 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, Func<Sce
     {
         if (scene.Snr(source, model.Noise) > 1 || fitter.RefineWithout(scene, source) is not { } without)
             return false;
-        var ofNoise = unevenNoise(without.Scene);
+        var ofNoise = learner.NoiseSignificance(without.Scene);
         if (ofNoise < threshold || fitter.Refine(scene) is not { } with)
             return false;
 
         // What the levels would explain even beside the source, such as further sources, says nothing against it.
         var gain = Gain(with, without);
         return gain < LinearNoise * fitter.Looks[0].Snapshots
-            && ofNoise - Math.Max(0, unevenNoise(scene)) > gain - threshold / 2;
+            && ofNoise - Math.Max(0, learner.NoiseSignificance(scene)) > gain - threshold / 2;
     }
-
-    /// <summary>Whether the other sources are too faint for anything that they leak to pass for this one.</summary>
-    private bool IsBeyondLeaks(Scene scene, int source)
-    {
-        var others = OthersPower(scene, source);
-        return others == 0
-            || (
-                !scene.HasLink(source)
-                && others < Faint * scene.Noise * model.Noise.ReferencePower
-                && PowerOutside(scene, source) > others
-            );
-    }
-
-    /// <summary>Twice the log-likelihood that the source adds, after the others have been fitted without it.</summary>
-    private double BesideErrors(Scene scene, int source)
-    {
-        var others = OthersPower(scene, source);
-        var isRounding =
-            scene.Power(source) < DynamicRange * others || PowerOutside(scene, source) < 2 * DynamicRange * others;
-        if (isRounding || fitter.Uncancelled(scene, source) < Cancelled)
-            return 0;
-
-        // Where the sources fill the channels no leak can be measured, and the errors learnt earlier must serve.
-        var leakage = new Leakage(fitter, scene);
-        var leak = leakage.IsMeasurable ? leakage.ArrayErrorPower : fitter.ErrorPower;
-        var errorPower = Math.Min(Math.Max(leak, fitter.ErrorPower), Allowance.WorstErrorPower);
-
-        // Where there are eigenvalues to spare, uneven noise has some of its own.
-        var unevenness =
-            leakage.IsMeasurable && fitter.MayLink ? 1 + fitter.Looks[0].Snapshots * NoiseErrorShare * errorPower : 1;
-        using var allowance = fitter.Doubting(errorPower);
-        return fitter.RefineWithout(scene, source) is { } without
-            ? Math.Max(OfOwnSignal(scene, source, without) / unevenness, OfEcho(scene, source, without, leak))
-            : double.PositiveInfinity;
-    }
-
-    /// <summary>The significance that one fit has over another, less the price of its further links.</summary>
-    public double Gain(Fit better, Fit worse)
-    {
-        var ofSources = (better.Scene.Count - worse.Scene.Count) * ParametersPerSource;
-        var ofLinks = better.Parameters - worse.Parameters - ofSources;
-        return 2 * (worse.Cost - better.Cost) - ParameterPrice * ofLinks;
-    }
-
-    private static double OthersPower(Scene scene, int source) =>
-        Enumerable.Range(0, scene.Count).Where(k => k != source).Sum(scene.Power);
 
     private double OfOwnSignal(Scene scene, int source, Fit without)
     {
@@ -145,25 +125,6 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, Func<Sce
         };
         var start = scene.HasLink(source) ? without.Scene.With(own) : scene;
         return own.Power > 0 && fitter.Refine(start) is { } with ? Gain(with, without) : 0;
-    }
-
-    private double OfEcho(Scene scene, int source, Fit without, double leak)
-    {
-        // Each member of a coherent group has a direction and an amplitude to fit with.
-        var group = 1 + Enumerable.Range(0, scene.Count).Count(other => scene.IsEcho(source, other));
-        var spare = 2 * (model.Manifold.Antennas - group) - group * model.Space.Dimensions;
-        if (group == 1 || spare < LeastSpare)
-            return 0;
-
-        // A close pair can have far more power than the leak that it explains, and a leak can vanish in single looks
-        // without one amplitude that fits them all. Both must agree.
-        var vanished =
-            (new Leakage(fitter, without.Scene).ArrayErrorPower - leak)
-            * (model.Manifold.Antennas - without.Scene.Count);
-        var fitted = PowerOutside(scene, source) / OthersPower(scene, source);
-        return 2
-            * Math.Min(vanished, fitted)
-            / Math.Max(Allowance.Least.ErrorPower, Gathering * leak * (1 + Luck / (spare * spare)));
     }
 
     /// <summary>The power of a source, over all antennas, that lies outside the other sources' responses.</summary>

@@ -1,4 +1,5 @@
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
@@ -6,10 +7,8 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// <param name="Direction">The lobe's peak.</param>
 /// <param name="Snr">The SNR at one antenna that the source would have there.</param>
 /// <param name="Behind">Twice the log-likelihood by which it trails the best.</param>
-internal readonly record struct Suspect(Direction Direction, double Snr, double Behind)
+internal sealed record Suspect(Direction Direction, double Snr, double Behind)
 {
-    /// <summary>
-    /// The chance that something unknown would have fitted this direction so well in the dwells so far.
-    /// </summary>
-    public double Coincidence { get; init; }
+    public static Suspect Of(Scene scene, int source, NoiseModel noise, double behind) =>
+        new(scene.Directions[source], scene.Snr(source, noise), behind);
 }

@@ -68,7 +68,13 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
     {
         if (!Whiten(scene))
             return double.PositiveInfinity;
-        ComplexProduct.OfAdjoint(whitener, Channels, whitener, Buffers.Reserve(ref inverse, Channels * Channels), Square);
+        ComplexProduct.OfAdjoint(
+            whitener,
+            Channels,
+            whitener,
+            Buffers.Reserve(ref inverse, Channels * Channels),
+            Square
+        );
         return look.Snapshots * (logDeterminant + ComplexSpan.RealInner(Inverse, look.Covariance.Span));
     }
 

@@ -81,6 +81,9 @@ internal sealed class Scene
             ? Signal[source, source].Real
             : Signal[2 * source, 2 * source].Real + Signal[2 * source + 1, 2 * source + 1].Real;
 
+    /// <summary>The power of all other sources.</summary>
+    public double PowerBeside(int source) => Math.Max(0, Signal.Trace() - Power(source));
+
     /// <summary>A source's power over the noise at one antenna.</summary>
     public double Snr(int source, NoiseModel noise) => Power(source) / (Noise * noise.ReferencePower);
 

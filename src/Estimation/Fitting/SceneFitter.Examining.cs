@@ -36,6 +36,19 @@ internal sealed partial class SceneFitter
         return new(fit, significance, residuals, freedom, misfit / freedom);
     }
 
+    /// <summary>Whether some dwells of a scan fit far worse than most, as when they alone held a burst.</summary>
+    public bool HasOddLook(Examination found)
+    {
+        // A real array's misfit differs from one Φ to the next.
+        const double Spread = 2;
+        if (Looks.Length == 1)
+            return false;
+        var entries = found.Residuals[0].Span.Length;
+        double[] misfits = [.. Looks.Zip(found.Residuals, (look, residual) => look.Snapshots * residual.SquaredNorm)];
+        var usual = Math.Min(found.Doubt, Spread * misfits.Middle() / entries);
+        return misfits.Max() > ChiSquared.Limit(entries) * Math.Max(1, usual);
+    }
+
     /// <summary>A source's whitened response in each look.</summary>
     public Complex[][] Responses(PointSource source)
     {
@@ -45,6 +58,20 @@ internal sealed partial class SceneFitter
         for (var l = 0; l < responses.Length; l++)
             Looks[l].Network.Front.Apply(steering, responses[l] = new Complex[Looks[l].Channels]);
         return responses;
+    }
+
+    /// <summary>The power of a source's whitened response in the first look.</summary>
+    public double Gain(PointSource source) => ComplexSpan.Power(Responses(source)[0]) + 1e-30;
+
+    /// <summary>The correlation of what two sources would add to the looks' covariances.</summary>
+    public double Likeness(PointSource one, PointSource other)
+    {
+        var left = Responses(one);
+        var right = Responses(other);
+        return Overlap(left, right) / Math.Sqrt(Overlap(left, left) * Overlap(right, right));
+
+        static double Overlap(Complex[][] left, Complex[][] right) =>
+            left.Zip(right, (x, y) => ComplexSpan.Inner(x, y).Power()).Sum();
     }
 
     /// <summary>

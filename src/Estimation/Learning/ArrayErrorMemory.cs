@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation.Learning;
@@ -18,9 +17,16 @@ internal sealed class ArrayErrorMemory
 
     private readonly Queue<(double ErrorPower, double Deviations)> recent = new();
     private (double Power, double Seconds)? usual;
-    private bool hasSeenSteadyScene;
-    private bool isProvisional;
+    private Witness best;
     private bool isWild;
+
+    /// <summary>What has shown the errors, the least trusted first. A better witness displaces the worse ones.</summary>
+    private enum Witness
+    {
+        PassingScan,
+        FirstFocus,
+        SteadyScene,
+    }
 
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
@@ -29,21 +35,14 @@ internal sealed class ArrayErrorMemory
     {
         var wasWild = isWild;
         isWild = isScan && leakage.Measured.ErrorPower > Allowance.WorstErrorPower;
-        if (!leakage.IsMeasurable || (!isSteady && hasSeenSteadyScene) || (isWild && !wasWild))
-            return;
-        if (isSteady && !hasSeenSteadyScene)
-            Forget();
-        isProvisional = !isSteady;
-        hasSeenSteadyScene |= isSteady;
-        Learn(leakage, seconds);
+        if (!isWild || wasWild)
+            Learn(leakage, seconds, isSteady ? Witness.SteadyScene : Witness.PassingScan);
     }
 
     public void TakeFirstFocus(Leakage leakage, double seconds)
     {
-        if (hasSeenSteadyScene || !leakage.IsMeasurable || leakage.Measured.ErrorPower > Allowance.WorstErrorPower)
-            return;
-        isProvisional = false;
-        Learn(leakage, seconds);
+        if (leakage.Measured.ErrorPower <= Allowance.WorstErrorPower)
+            Learn(leakage, seconds, Witness.FirstFocus);
     }
 
     /// <summary>
@@ -51,17 +50,21 @@ internal sealed class ArrayErrorMemory
     /// </summary>
     public void HeardNothing()
     {
-        if (isProvisional)
+        if (best == Witness.PassingScan)
         {
             Forget();
             Power = 0;
         }
-        isProvisional = false;
         isWild = false;
     }
 
-    private void Learn(Leakage leakage, double seconds)
+    private void Learn(Leakage leakage, double seconds, Witness witness)
     {
+        if (!leakage.IsMeasurable || witness < best)
+            return;
+        if (witness > best)
+            Forget();
+        best = witness;
         recent.Enqueue(leakage.Measured);
         if (recent.Count > Searches)
             recent.Dequeue();
@@ -82,8 +85,7 @@ internal sealed class ArrayErrorMemory
     /// <summary>The model has changed, so what the old one left no longer counts.</summary>
     public void Forget()
     {
-        while (recent.Count > 0)
-            recent.Dequeue();
+        recent.Clear();
         usual = null;
     }
 }

@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation.Learning;
@@ -58,6 +57,7 @@ internal sealed class ArrayLearner
     private (Examination Of, Leakage Leakage)? measured;
     private Look? previous;
     private long fits;
+    private long lastNoiseLesson;
     private double meanMisfit = 1;
     private double unexplainedDoubt = 1;
     private double lastSighting = double.NegativeInfinity;
@@ -139,10 +139,17 @@ internal sealed class ArrayLearner
     /// <summary>What passed for errors of the array was an echo, so they are measured afresh beside it.</summary>
     public Examination RetractErrors(Examination withEcho)
     {
+        // A burst during a scan can pass for a pair.
+        if (fitter.Looks.Length > 1 && withEcho.Scene.Priors.All(prior => prior.TrackKey is null))
+            return withEcho;
         error.Forget();
-        LearnErrors(withEcho, isSteady: true);
+        fitter.ErrorPower = 0;
+        LearnErrors(Refitted(withEcho), isSteady: true);
+
+        // The search's last fit is measured too, and would count twice.
+        error.Forget();
         fitter.ErrorPower = Caution * error.Power;
-        return fitter.Refine(withEcho.Scene) is { } fit ? fitter.Examine(fit) : withEcho;
+        return Refitted(withEcho);
     }
 
     /// <summary>Allows, for this dwell, for errors that its fit shows to be much larger than the known ones.</summary>
@@ -185,11 +192,10 @@ internal sealed class ArrayLearner
         fitter.ErrorPower = Caution * error.Power;
     }
 
+    /// <summary>It teaches no noise levels, which could stand in for a source that nobody has searched for.</summary>
     public void AfterFocus(Examination found)
     {
         fading.Observe(fitter, found.Scene);
-        if (IsNoiseLessonDue)
-            LearnNoise(found);
         AfterFit(found);
     }
 
@@ -200,12 +206,16 @@ internal sealed class ArrayLearner
         scene.Count > 1 && (!scene.Priors[source].IsSteady || IsSampleDue) && mirror.Explains(fitter, scene, source);
 
     private bool IsNoiseLessonDue =>
-        fits < FirstFits || fits % (meanMisfit > NoticeableMisfit ? FitsPerUrgentLesson : FitsPerNoiseLesson) == 0;
+        fits < FirstFits
+        || fits - lastNoiseLesson >= (meanMisfit > NoticeableMisfit ? FitsPerUrgentLesson : FitsPerNoiseLesson);
 
     /// <summary>While all fits well, what needs watching is measured in only some fits.</summary>
     private bool IsSampleDue => fits < Jump * FirstFits || fits % FitsPerSample == 0;
 
     private bool IsSuspicious => error.Power * model.Manifold.Antennas > SuspiciousLeak;
+
+    private Examination Refitted(Examination found) =>
+        fitter.Refine(found.Scene) is { } fit ? fitter.Examine(fit) : found;
 
     private void LearnErrors(Examination found, bool isSteady)
     {
@@ -248,6 +258,9 @@ internal sealed class ArrayLearner
     /// <summary>Whether the levels have changed by so much that the fit is out of date.</summary>
     private bool LearnNoise(Examination found)
     {
+        if (fitter.HasOddLook(found))
+            return false;
+        lastNoiseLesson = fits;
         var change = noise.Observe(fitter, found);
         unexplainedDoubt = change > 0 ? 1 : found.Doubt;
         if (change < SmallNoiseChange)

@@ -8,6 +8,9 @@ namespace AdaptiveDoa.Estimation.Tracking;
 /// </summary>
 internal sealed class TrackState(int key, Estimate first, Evidence birth)
 {
+    /// <summary>Three standard deviations. Its direction is known, so it needs less evidence than a new source.</summary>
+    public const double LeastSignificance = 9;
+
     // The array's errors show differently under each Φ, so this share of them acts like noise.
     private const double ScatterShare = 0.25;
 
@@ -85,6 +88,18 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
 
     public static Arc Scatter(Estimate estimate) => estimate.Variance + estimate.SystematicVariance * ScatterShare;
 
+    /// <summary>
+    /// What shows that its source is still there. One that was strong, or has long been silent, must show a little more
+    /// than a new one. Otherwise noise, which is tried here in every dwell, would make bearings between its bursts.
+    /// </summary>
+    public double SignificanceNeeded(double ofNewSource)
+    {
+        const double Fade = 0.25;
+        const double Margin = 5;
+        var afterSilence = Misses == 0 ? LeastSignificance : LeastSignificance + 3 * Math.Log(1 + Misses);
+        return Math.Min(Math.Max(Fade * Significance, afterSilence), Math.Max(ofNewSource + Margin, LeastSignificance));
+    }
+
     public void Predict(double now, SearchSpace space)
     {
         var seconds = Math.Max(0, now - predictedTo);
@@ -98,15 +113,11 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     public void Update(Estimate estimate, Evidence evidence, SearchSpace space)
     {
         const double Smoothing = 0.3;
-        var innovation = space.Step(Direction, estimate.Direction);
-        var scatter = Scatter(estimate);
-        var azimuth = alongAzimuth.Update(innovation.AlongAzimuth, scatter.AlongAzimuth, estimate.LagSeconds);
-        var elevation =
-            space.Dimensions == 2
-                ? alongElevation.Update(innovation.AlongElevation, scatter.AlongElevation, estimate.LagSeconds)
-                : default;
-        Rate += new Arc(azimuth.Rate, elevation.Rate);
-        MoveBy(new(azimuth.Angle, elevation.Angle), space);
+        if (IsSilent && !IsSeasoned)
+            StartAt(estimate);
+        else
+            Filter(estimate, space);
+
         // After a change this large, of the source or of the receiver's gain, the old level means nothing any more.
         Power = estimate.Power / Power is > 4 or < 0.25
             ? estimate.Power
@@ -157,6 +168,27 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     {
         Direction = Direction with { Azimuth = Direction.Azimuth + azimuth };
         turnRate = rate;
+    }
+
+    /// <summary>Two bursts may be two transmitters', so the step from one to the next gives no rate.</summary>
+    private void StartAt(Estimate estimate)
+    {
+        Direction = estimate.Direction;
+        alongAzimuth = new(Scatter(estimate).AlongAzimuth, estimate.LagSeconds);
+        alongElevation = new(Scatter(estimate).AlongElevation, estimate.LagSeconds);
+    }
+
+    private void Filter(Estimate estimate, SearchSpace space)
+    {
+        var innovation = space.Step(Direction, estimate.Direction);
+        var scatter = Scatter(estimate);
+        var azimuth = alongAzimuth.Update(innovation.AlongAzimuth, scatter.AlongAzimuth, estimate.LagSeconds);
+        var elevation =
+            space.Dimensions == 2
+                ? alongElevation.Update(innovation.AlongElevation, scatter.AlongElevation, estimate.LagSeconds)
+                : default;
+        Rate += new Arc(azimuth.Rate, elevation.Rate);
+        MoveBy(new(azimuth.Angle, elevation.Angle), space);
     }
 
     /// <summary>Near the zenith the tangents swing round within one step, while the motion goes straight on.</summary>

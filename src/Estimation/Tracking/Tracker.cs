@@ -91,6 +91,10 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 if (evidence.Mode == DwellMode.Scan && owner.SeenAt > evidence.Seconds - estimate.LagSeconds)
                     continue;
 
+                // A source that starts or stops during a scan bends every direction in it.
+                if (evidence is { Mode: DwellMode.Scan, Disturbed: true } && owner.Id is not null)
+                    continue;
+
                 // Only a fit that followed a confirmed track can find that it has become background.
                 if (owner.Id is not null && estimate is { IsBackground: true, TrackKey: null })
                     continue;
@@ -126,12 +130,6 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         }
         return false;
     }
-
-    /// <summary>Whether the estimate that was fitted for a track passes for its source.</summary>
-    public bool WouldTake(TrackState track, List<Estimate> estimates, Evidence evidence) =>
-        estimates.Exists(estimate =>
-            estimate.TrackKey == track.Key && gate.Cost(estimate, track, evidence) < Gate.Unassigned
-        );
 
     public bool IsInFocus(Direction direction, NetworkSetting setting)
     {

@@ -1,7 +1,7 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation.Fitting;
 
-namespace AdaptiveDoa.Estimation.Detection;
+namespace AdaptiveDoa.Estimation.Learning;
 
 /// <summary>
 /// Tells errors of the array from background, in what lies outside the span of a scene's sources. An error leaks a

@@ -1,4 +1,4 @@
-namespace AdaptiveDoa.Estimation.Detection;
+namespace AdaptiveDoa.Estimation.Learning;
 
 /// <summary>The noise level of the recent fits.</summary>
 internal sealed class NoiseLevel
