@@ -9,6 +9,9 @@ internal sealed class HoldTimer(int bands)
 {
     private const int ChangesRemembered = 5;
 
+    // So many times the cost of a change.
+    private const double Lingering = 12;
+
     // A band that has fallen silent must not stop the others' scan.
     private const double LongestWaitSeconds = 10;
 
@@ -24,6 +27,12 @@ internal sealed class HoldTimer(int bands)
     public int Dwells => now - since > LongestWaitSeconds ? dwells.Max() : dwells.Min();
 
     public bool HasPaidOff => Dwells > 0 && dwells[0] * dwellSeconds >= 0.75 * lostSeconds;
+
+    /// <summary>
+    /// Whether a change would now cost only a small share of the time, or one more dwell would take longer than this.
+    /// </summary>
+    public bool HasLingered(double mostSeconds) =>
+        dwells[0] * dwellSeconds >= Lingering * lostSeconds || (dwells[0] + 1) * dwellSeconds + lostSeconds > mostSeconds;
 
     public void Restart(double seconds)
     {

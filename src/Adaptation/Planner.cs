@@ -1,5 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation;
+using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Adaptation;
@@ -17,6 +18,9 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private const int LongestBlindSteps = 8;
     private const double LongestBlindSeconds = 0.15;
 
+    // A burst is lost while Φ changes, so on an empty sky each matrix is held longer, up to this time for a whole scan.
+    private const double IdleScanSeconds = 0.7;
+
     private readonly Lazy<CombiningMatrix[]> scan = new(() => ScanDesigner.Design(finders[0].Model));
     private readonly Focuser focuser = new(finders, options.Method);
     private readonly HoldTimer hold = new(finders.Count);
@@ -30,6 +34,8 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private bool rescanWanted;
     private bool isScanOwed;
     private bool isScanPaused;
+    private bool isIdle;
+    private int firstMatrix;
     private (int Step, double Seconds) blindSince;
 
     public long LastRequest { get; private set; } = lastRequest;
@@ -68,11 +74,12 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         }
 
         var setting = dwell.Setting;
+        isIdle &= !result.Unexplained && !rescanWanted;
         if (scanned.Count < setting.ScanSteps)
         {
             if (result.Suspects.Count > 0 && hold.Dwells > 0)
                 return ScanOn(dwell, result);
-            if (!hold.HasPaidOff)
+            if (!hold.HasPaidOff || (isIdle && !hold.HasLingered(IdleScanSeconds / setting.ScanSteps)))
                 return null;
             isScanPaused = IsBlindTooLong(dwell) && focuser.Gather() && focuser.HasLiveTrack;
             return isScanPaused ? Focus(dwell) : ScanOn(dwell, result);
@@ -84,6 +91,10 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         rescanWanted = false;
         isScanOwed = false;
         var hasSubjects = focuser.Gather();
+        isIdle = !hasSubjects && !result.Unexplained && dwell.Covariance.Rows >= NewcomerSearch.LeastChannels;
+
+        // A scan ends with the first dwell of its last matrix, so they take turns at being that.
+        firstMatrix = isIdle ? (firstMatrix + 1) % setting.ScanSteps : 0;
         return hasSubjects && !TakeCheckingScan() ? Focus(dwell)
             : setting.ScanSteps > 1 || hasSubjects ? StartScan(dwell, result)
             : null;
@@ -148,7 +159,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     /// <summary>Takes the matrices in order, unless a newcomer's lobes are waiting to be told apart.</summary>
     private Func<NetworkSetting> ScanOn(Dwell after, DwellResult result)
     {
-        var left = Enumerable.Range(0, scan.Value.Length).Except(scanned);
+        var left = Enumerable.Range(firstMatrix, scan.Value.Length).Select(k => k % scan.Value.Length).Except(scanned);
         if (result.Suspects.Count == 0)
             return ScanWith(left.First());
         var model = finders[after.Band].Learner.Array.ForDesign;
@@ -166,7 +177,11 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         );
     }
 
-    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell));
+    private Func<NetworkSetting> Focus(Dwell dwell)
+    {
+        isIdle = false;
+        return Request(focuser.Start(dwell));
+    }
 
     private Func<NetworkSetting> Request(Func<NetworkSetting> design)
     {

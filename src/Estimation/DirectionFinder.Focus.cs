@@ -66,7 +66,7 @@ public sealed partial class DirectionFinder
         );
 
         // With two channels most of a newcomer passes for the track's own signal, and the misfit shows only a little.
-        if (fitter.Looks[0].Channels < 3)
+        if (fitter.Looks[0].Channels < NewcomerSearch.LeastChannels)
         {
             var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(found.Residuals[0].SquaredNorm);
             fitted = fitted.ConvertAll(estimate => estimate with { Variance = estimate.Variance * bend });

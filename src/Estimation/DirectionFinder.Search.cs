@@ -28,11 +28,14 @@ public sealed partial class DirectionFinder
         var glance = Glance(dwell);
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
-        return Search(whole, dwell.Seconds) is { } result ? result with { Suspects = glance?.Suspects ?? [] } : glance;
+        return Search(whole, dwell.Seconds) is { } result
+            ? result with { Suspects = glance?.Suspects ?? [], Unexplained = glance is not null }
+            : glance;
     }
 
     /// <summary>
-    /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends.
+    /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends. Null when the dwell
+    /// holds nothing loud beside the tracks.
     /// </summary>
     private DwellResult? Glance(Dwell dwell)
     {
@@ -49,10 +52,11 @@ public sealed partial class DirectionFinder
         // What this dwell alone needs in errors must not carry over to the scan.
         using var allowance = fitter.Allowing(fitter.ErrorPower);
         var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
-        if (fitter.RefineAndLink(known) is not { } fit)
+        var plain = fitter.RefineAndLink(known) is { } fit ? fitter.Examine(fit) : null;
+        if (plain is null || !NewcomerSearch.IsLoud(plain))
             return null;
-        if (newcomers.Find(known, fitter.Examine(fit)) is not { } found || IsDoubtful(found))
-            return null;
+        if (newcomers.Find(known, plain) is not { } found || IsDoubtful(found))
+            return Result([], dwell.Seconds) with { Unexplained = true };
 
         var fitted = selection.Read(found, search.LastThreshold, k => found.Scene.Priors[k].TrackKey is null);
         var estimates = Tracker.Update(fitted, new(setting, dwell.Seconds) { IsGlance = true });
@@ -60,6 +64,7 @@ public sealed partial class DirectionFinder
         return Result(estimates, dwell.Seconds) with
         {
             HasNewcomer = estimates.Count > 0,
+            Unexplained = estimates.Count == 0,
             Suspects = newcomers.Lobes.Standing,
         };
     }

@@ -16,7 +16,7 @@ public sealed record DwellResult(IReadOnlyList<Estimate> Estimates, IReadOnlyLis
     /// <summary>The learnt error of each antenna's response, relative to it: 0.1 is about 6° or 0.9 dB.</summary>
     public double ArrayError { get; init; }
 
-    /// <summary>Whether a focused dwell holds something new that only a scan can place.</summary>
+    /// <summary>Whether the dwell holds something new that only a scan can place.</summary>
     internal bool Unexplained { get; init; }
 
     /// <summary>Whether this dwell alone placed a source that was not being heard.</summary>

@@ -106,6 +106,20 @@ public sealed class LiveTests
     }
 
     [Fact]
+    public void A_stall_of_the_host_while_a_backlog_drains_does_not_pass_for_its_end()
+    {
+        var (capture, block) = (new CaptureClock(Rate, clock), new SampleBlock());
+        block.Prepare(1, 10, SampleLayout.Planar);
+        for (var i = 0; i < 40; i++)
+        {
+            var start = 0.01 * i;
+            var soonest = (i < 3 ? 0.2 : 0.25) + 1e-4 * i;
+            capture.Place(block, new Arrival(Math.Max(soonest, start + 0.01), i == 0 ? null : 0));
+            Assert.True(block.CaptureUncertain ? i < 28 : Math.Abs(block.CaptureSeconds - start) < 1e-3, $"block {i}");
+        }
+    }
+
+    [Fact]
     public void A_loss_that_nobody_reported_is_found_from_lasting_lateness()
     {
         var (capture, block) = (new CaptureClock(Rate, clock), new SampleBlock());

@@ -25,14 +25,36 @@ public class ScanTests
         Assert.All(Enumerable.Range(0, 50), i => Assert.Equal(48, scan.Sum(matrix => Gain(model, matrix, Direction.FromDegrees(7 * i, 20 + i))), 1e-6));
     }
 
-    [Fact]
-    public void The_coverage_gradient_agrees_with_finite_differences()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void No_matrix_of_the_scan_hears_two_distant_directions_alike(bool isLine)
+    {
+        var manifold = isLine ? GeometricManifold.Line(16, 0.5) : GeometricManifold.Circle(16, 1.2);
+        var model = new ArrayModel(manifold, new(16, 4), new(1, 0.1), isLine ? SearchSpace.FromDegrees(-90, 90) : SearchSpace.FullCircle);
+        var directions = Enumerable.Range(0, 121).Select(i => Direction.FromDegrees(isLine ? i - 60 : 3 * i)).ToArray();
+        var pairs = from one in directions from other in directions where one.AngleTo(other) > manifold.Beamwidth() select (one, other);
+        foreach (var matrix in ScanDesigner.Design(model))
+        {
+            var front = model.Noise.Whiten(matrix.Phi);
+            var seen = directions.ToDictionary(direction => direction, direction => (front * ComplexMatrix.Create(16, 1, (n, _) => manifold.SteeringVector(direction)[n])).Column(0));
+            Assert.InRange(pairs.Max(pair => Likeness(seen[pair.one], seen[pair.other])), 0, 0.95);
+        }
+
+        static double Likeness(Complex[] x, Complex[] y) => ComplexSpan.Inner(x, y).Power() / (ComplexSpan.Power(x) * ComplexSpan.Power(y));
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void The_gradients_agree_with_finite_differences(bool isPlacing)
     {
         var random = new Random(1);
         ComplexMatrix responses = Random(7, 6), whitened = Random(3, 6), change = Random(3, 6), slope = new(3, 6);
-        var objective = new CoverageObjective(responses);
-        objective.Evaluate(whitened, slope);
-        var difference = (objective.Evaluate(whitened.Plus(change, 1e-6), null) - objective.Evaluate(whitened.Plus(change, -1e-6), null)) / 2e-6;
+        var model = new ArrayModel(GeometricManifold.Circle(6, 0.45), new(6, 3), new(1, 0.1), SearchSpace.FullCircle);
+        Func<ComplexMatrix, ComplexMatrix?, double> evaluate = isPlacing ? PlacingObjective.Create(model)!.Evaluate : new CoverageObjective(responses).Evaluate;
+        evaluate(whitened, slope);
+        var difference = (evaluate(whitened.Plus(change, 1e-6), null) - evaluate(whitened.Plus(change, -1e-6), null)) / 2e-6;
         Assert.Equal(difference, 2 * ComplexSpan.Inner(slope.Span, change.Span).Real, 1e-6);
 
         ComplexMatrix Random(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));

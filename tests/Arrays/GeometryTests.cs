@@ -11,6 +11,17 @@ public class GeometryTests
         Assert.All(steering.Zip(new Complex[] { 1, 1, Complex.ImaginaryOne, 1 }), pair => Assert.True((pair.First - pair.Second).Magnitude < 1e-12));
     }
 
+    [Fact]
+    public void Phasors_agree_with_the_librarys_sine_and_cosine()
+    {
+        for (var turns = -80.0; turns < 80; turns += 0.0123)
+        {
+            var (cos, sin) = Phasors.OfTurns(new(turns));
+            Assert.Equal(double.CosPi(2 * turns), cos[0], 1e-14);
+            Assert.Equal(double.SinPi(2 * turns), sin[0], 1e-14);
+        }
+    }
+
     [Theory]
     [InlineData(33, 0)]
     [InlineData(200, 50)]

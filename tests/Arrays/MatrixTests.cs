@@ -20,6 +20,32 @@ public class MatrixTests
         Assert.True(Cholesky.TryInvert(swept.Span, size, out var logDeterminant));
         AssertClose(ComplexMatrix.From(reference.Inverse()), swept);
         Assert.Equal(Math.Log(reference.Determinant().Real), logDeterminant, 1e-8);
+
+        var factor = hermitian.Clone();
+        Assert.True(Cholesky.TryInvertFactor(factor.Span, size, out logDeterminant));
+        AssertClose(ComplexMatrix.From(reference.Cholesky().Factor.Inverse()), factor);
+        Assert.Equal(Math.Log(reference.Determinant().Real), logDeterminant, 1e-8);
+
+        var least = hermitian.Eigen().Values[^1];
+        Assert.True(Cholesky.IsPositive(hermitian.Clone().Span, size, -0.99 * least));
+        Assert.False(Cholesky.IsPositive(hermitian.Clone().Span, size, -1.01 * least));
+    }
+
+    [Fact]
+    public void Products_of_every_shape_agree_with_MathNet()
+    {
+        var random = new Random(1);
+        foreach (var columns in Enumerable.Range(1, 14).Append(1500))
+        {
+            var (left, right) = (Random(4, 3), Random(3, columns));
+            var expected = ComplexMatrix.From(left.ToMathNet() * right.ToMathNet());
+            AssertClose(expected, left * right);
+            var ofAdjoint = new ComplexMatrix(4, columns);
+            ComplexProduct.OfAdjoint(left.Adjoint().Span, 4, right.Span, ofAdjoint.Span, (4, 3, columns));
+            AssertClose(expected, ofAdjoint);
+        }
+
+        ComplexMatrix Random(int rows, int columns) => ComplexMatrix.Create(rows, columns, (_, _) => new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
     }
 
     [Fact]

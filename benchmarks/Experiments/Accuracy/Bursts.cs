@@ -7,6 +7,9 @@ internal static class Bursts
 {
     public const int InARun = 20;
 
+    /// <summary>No samples are lost when Φ changes.</summary>
+    public const string Instant = "simulation.latencySeconds=0 simulation.settlingSeconds=0 network.guardSeconds=0";
+
     private const double FirstSeconds = 0.8;
     private const double PeriodSeconds = 0.5537;
     private const double StepDeg = 137.5;
@@ -60,11 +63,15 @@ internal static class Bursts
         (string Name, string Sets, double? SteadyDeg)[] rows =
         [
             ("16 → 4, adaptive", Scenes.Large, null),
+            ("16 → 4, adaptive, with shifters that switch at once", $"{Scenes.Large} {Instant}", null),
             ("16 → 4, static", $"{Scenes.Large} adaptation.mode=static", null),
             ("32 → 4, adaptive", Scenes.Huge, null),
+            ("32 → 4, adaptive, with shifters that switch at once", $"{Scenes.Huge} {Instant}", null),
             ("32 → 4, static", $"{Scenes.Huge} adaptation.mode=static", null),
             ("16 → 6 beside a track, adaptive", $"{Scenes.Large} network.channels=6", 100),
             ("16 → 6 beside a track, static", $"{Scenes.Large} network.channels=6 adaptation.mode=static", 100),
+            ("16 → 4 as built, adaptive", $"{Scenes.Large} {AsBuilt.Flaws}", null),
+            ("16 → 4 as built, static", $"{Scenes.Large} {AsBuilt.Flaws} adaptation.mode=static", null),
         ];
         Console.WriteLine($"| Network | {string.Join(" | ", milliseconds.Select(length => $"{length} ms"))} | Wrong estimates |\n|---|{string.Concat(milliseconds.Select(_ => "--:|"))}--:|");
         foreach (var (name, sets, steadyDeg) in rows)

@@ -20,6 +20,7 @@ public sealed class CaptureClock(double sampleRateHz, TimeProvider time)
     private double offset;
     private double lateSince = double.NaN;
     private double leastLate;
+    private double lastLate;
     private bool settled;
 
     /// <summary>The present on this clock, for <see cref="ISampleSource.NowSeconds"/>.</summary>
@@ -46,12 +47,16 @@ public sealed class CaptureClock(double sampleRateHz, TimeProvider time)
             first = next < 0 ? 0 : Math.Max(next + 1, (long)((end - duration - offset) * sampleRateHz));
             offset = end - duration - first / sampleRateHz;
             settled = false;
+            lastLate = double.NegativeInfinity;
             lateSince = double.NaN;
         }
         else
         {
-            // While a backlog drains, each block comes sooner than the one before predicted.
-            settled |= late > -0.05 * duration;
+            // While a backlog drains, each block comes sooner than the one before predicted. A block that had to be
+            // waited for shows that it has drained, unless the host merely stalled right after such an early one.
+            var slack = 0.05 * duration;
+            settled |= lastLate > -slack && late > Math.Max(0, lastLate) - slack;
+            lastLate = late;
             offset += Math.Min(late, Drift * duration);
             FollowLateness(late, arrival);
         }

@@ -199,9 +199,13 @@ internal sealed class SoapySource(SoapyDevice device, SoapyOptions options, Time
     /// <summary>When the block's last sample was captured, from its age on the device's own clock.</summary>
     private double? StampOf(StreamRead read)
     {
+        // A stall of the host between the two clocks would shift every later sample.
+        const double LongestReadingSeconds = 0.01;
+        var asked = NowSeconds;
         var age = (device.ClockNs - read.TimeNs!.Value) / 1e9 - read.Count / info.SampleRateHz;
         lastClockCheck = NowSeconds;
-        return age is >= 0 and < CaptureClock.MaxAgeSeconds ? lastClockCheck - age : null;
+        var isPrompt = lastClockCheck - asked < LongestReadingSeconds;
+        return isPrompt && age is >= 0 and < CaptureClock.MaxAgeSeconds ? lastClockCheck - age : null;
     }
 
     private DeviceException Fault(string what, Exception? cause = null) =>

@@ -22,12 +22,16 @@ internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, Sourc
     public static bool HasRoom(int channels, int sources, int polarizations) =>
         channels >= LeastChannels && (sources + 1) * polarizations < channels;
 
+    /// <summary>Whether the fit of the tracks alone leaves something that is worth a search.</summary>
+    public static bool IsLoud(Examination disturbed) =>
+        disturbed.Doubt > 1 && JacobiEigen.Solve(disturbed.Residuals[0]).Values[0] >= Loud;
+
     /// <summary>The fit with the newcomer, or null when the dwell shows none.</summary>
     /// <param name="known">The tracks.</param>
     /// <param name="disturbed">Their fit alone.</param>
     public Examination? Find(Scene known, Examination disturbed)
     {
-        if (disturbed.Doubt == 1 || JacobiEigen.Solve(disturbed.Residuals[0]).Values[0] < Loud)
+        if (fitter.Looks[0].Channels < LeastChannels || !IsLoud(disturbed))
             return null;
         var found = search.Search(known, known.Count + 1);
         if (found is not null && learner.AllowsMoreError(found))

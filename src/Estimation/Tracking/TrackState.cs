@@ -182,6 +182,10 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     {
         var innovation = space.Step(Direction, estimate.Direction);
         var scatter = Scatter(estimate);
+
+        // The end of a burst can give a wild estimate. Taken for a turn, it would send the track off as it coasts.
+        if (estimate.Power < Power / 2)
+            scatter += new Arc(1, 1) * (innovation.Length * innovation.Length / 4);
         var azimuth = alongAzimuth.Update(innovation.AlongAzimuth, scatter.AlongAzimuth, estimate.LagSeconds);
         var elevation =
             space.Dimensions == 2

@@ -76,7 +76,9 @@ internal sealed class Newcomer(FrequencyRange channel, Responses responses)
             answer = (lobes[0], matrix);
         var isConfirmed = answer is { } first && !ReferenceEquals(first.Matrix, matrix);
         var needed = sightings[0].Seconds >= burstStart ? MatricesInOneBurst : MatricesInPulses;
-        IsTested = !space.HasOneSpare || (isConfirmed && sightings.Count >= needed);
+
+        // A single dwell that fits no direction well may have been spoilt, and its best direction means nothing.
+        IsTested = space.HasOneSpare ? isConfirmed && sightings.Count >= needed : sightings.Count > 1 || loss < usual;
         return lobes;
 
         Predicate<Direction> IsAt(Direction direction) => lobe => lobe.AngleTo(direction) < SameLobe * beamwidth;

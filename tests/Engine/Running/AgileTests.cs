@@ -7,10 +7,13 @@ namespace AdaptiveDoa.Engine.Tests;
 public class AgileTests
 {
     [Theory]
+    [InlineData(Scenes.Large, 0.002, null)]
     [InlineData(Scenes.Large, 0.02, null)]
+    [InlineData(Scenes.Huge, 0.005, null)]
     [InlineData(Scenes.Huge, 0.04, null)]
+    [InlineData(Scenes.Large + " network.channels=6", 0.005, 100.0)]
     [InlineData(Scenes.Large + " network.channels=6", 0.02, 100.0)]
-    public void Bursts_of_a_few_dwells_are_placed_and_none_wrongly(string array, double seconds, double? steadyDeg)
+    public void Bursts_down_to_a_part_of_a_dwell_are_placed_and_none_wrongly(string array, double seconds, double? steadyDeg)
     {
         var (found, wrong) = Bursts.Score(array, seconds, 1, steadyDeg);
         Assert.InRange(found, 0.9, 1);
@@ -22,6 +25,26 @@ public class AgileTests
     {
         // Noise levels learnt from its faint start would leave ghosts, and two silent tracks together can mimic it.
         Assert.InRange(Bursts.Score($"{Scenes.Large} adaptation.mode=static", 0.04, 4).Wrong, 0, 4);
+    }
+
+    [Theory]
+    [InlineData("adaptive", 0.7)]
+    [InlineData("static", 0.9)]
+    public void The_errors_of_an_array_give_a_burst_no_echo(string mode, double share)
+    {
+        var (found, wrong) = Bursts.Score($"{Scenes.Large} {AsBuilt.Flaws} adaptation.mode={mode}", 0.02, 2);
+        Assert.InRange(found, share, 1);
+        Assert.InRange(wrong, 0, 1);
+    }
+
+    [Fact]
+    public void A_burst_that_a_scan_cannot_place_is_not_learnt_as_noise()
+    {
+        // Two receivers place none. The levels of noise that one would seem to show leave ghosts in every later scan.
+        var burst = Scenes.Sources("'azimuthDeg':20,'snrDb':5,'onSeconds':0.25,'offSeconds':0.26");
+        var records = (new Trial("", $"{Scenes.Large} network.channels=2 {burst}") { Seconds = 1.5 }).Records().ToArray();
+        Assert.All(records[^1].Learnt!.AntennaLevels, level => Assert.Equal(1, level));
+        Assert.All(records, record => Assert.Empty(record.Result.Tracks));
     }
 
     [Fact]
