@@ -11,6 +11,7 @@ internal sealed class HoldTimer(int bands)
 
     // So many times the cost of a change.
     private const double Lingering = 12;
+    private const int LingeringDwells = 3;
 
     // A band that has fallen silent must not stop the others' scan.
     private const double LongestWaitSeconds = 10;
@@ -29,10 +30,12 @@ internal sealed class HoldTimer(int bands)
     public bool HasPaidOff => Dwells > 0 && dwells[0] * dwellSeconds >= 0.75 * lostSeconds;
 
     /// <summary>
-    /// Whether a change would now cost only a small share of the time, or one more dwell would take longer than this.
+    /// Whether the matrix has had a few dwells and a change would cost only a small share of the time, or one more dwell
+    /// would take longer than this.
     /// </summary>
     public bool HasLingered(double mostSeconds) =>
-        dwells[0] * dwellSeconds >= Lingering * lostSeconds || (dwells[0] + 1) * dwellSeconds + lostSeconds > mostSeconds;
+        (dwells[0] >= LingeringDwells && dwells[0] * dwellSeconds >= Lingering * lostSeconds)
+        || (dwells[0] + 1) * dwellSeconds + lostSeconds > mostSeconds;
 
     public void Restart(double seconds)
     {

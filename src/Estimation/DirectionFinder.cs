@@ -97,8 +97,7 @@ public sealed partial class DirectionFinder
             track.Loosen();
     }
 
-    private bool IsDoubtful(Examination found) =>
-        found.Doubt > PoorFit || fitter.ErrorPower > Allowance.WorstErrorPower;
+    private bool IsDoubtful(Examination found) => found.Doubt > PoorFit || Learner.NeedsWildErrors;
 
     private DwellResult Result(List<Estimate> estimates, double now, double? misfit = null) =>
         new(estimates, Tracker.Report(now)) { ArrayError = Math.Sqrt(Learner.ErrorPower), Misfit = misfit };

@@ -39,8 +39,18 @@ public class LoopTests
     [Fact]
     public void A_matrix_is_held_for_about_as_long_as_changing_it_costs()
     {
-        var settings = Run(300, _ => [], lostSeconds: 0.05);
-        Assert.InRange(settings.Skip(20).CountBy(setting => setting.Request).Average(held => held.Value), 2.9, 6);
+        var settings = Run(600, _ => [40], lostSeconds: 0.05).Skip(100).Where(setting => setting.Mode == DwellMode.Scan);
+        Assert.InRange(settings.CountBy(setting => setting.Request).Average(held => held.Value), 2.9, 6);
+    }
+
+    [Fact]
+    public void On_an_empty_sky_most_of_the_time_is_spent_listening_and_each_matrix_has_its_turn()
+    {
+        const double LostSeconds = 0.005;
+        var settings = Run(300, _ => [], LostSeconds).Skip(20).ToArray();
+        var lostSeconds = LostSeconds * settings.DistinctBy(setting => setting.Request).Count();
+        Assert.InRange(lostSeconds / (settings.Length * DwellSeconds), 0, 0.15);
+        Assert.All(settings.CountBy(setting => setting.Matrix), held => Assert.InRange(held.Value, 0.7 * settings.Length / settings[0].ScanSteps, settings.Length));
     }
 
     [Fact]

@@ -34,7 +34,9 @@ internal static class Bursts
             var sources = steadyDeg is null ? Scenes.Sources(burst) : Scenes.Sources(burst, $"'azimuthDeg':{steadyDeg}");
             var trial = new Trial("", $"{array} {sources}") { Seconds = FirstSeconds + (InARun - 0.5) * PeriodSeconds };
             HashSet<int> heard = [];
-            foreach (var record in trial.Records(seed))
+
+            // Each length has other noise, or one false alarm would count in every column.
+            foreach (var record in trial.Records(seed + seeds * (int)(1000 * seconds)))
             {
                 var number = (int)Math.Round((record.Dwell.Seconds - FirstSeconds) / PeriodSeconds);
                 var since = record.Dwell.Seconds - FirstSeconds - number * PeriodSeconds;

@@ -10,6 +10,9 @@ namespace AdaptiveDoa.Estimation.Learning;
 /// </remarks>
 internal sealed class ArrayErrorMemory
 {
+    /// <summary>A leak or a misfit that has grown by this factor shows that something has changed.</summary>
+    public const double Jump = 4;
+
     private const int Searches = 7;
 
     // One direction shows the errors in few numbers, and they differ from one direction to the next.
@@ -18,7 +21,8 @@ internal sealed class ArrayErrorMemory
     private readonly Queue<(double ErrorPower, double Deviations)> recent = new();
     private (double Power, double Seconds)? usual;
     private Witness best;
-    private bool isWild;
+    private double learntAt;
+    private double? wildSince;
 
     /// <summary>What has shown the errors, the least trusted first. A better witness displaces the worse ones.</summary>
     private enum Witness
@@ -31,17 +35,22 @@ internal sealed class ArrayErrorMemory
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
 
+    /// <summary>The ε² beyond which a dwell shows that something has changed.</summary>
+    public double Surprising => Jump * Math.Max(Power, Allowance.Least.ErrorPower);
+
     public void TakeSearch(Leakage leakage, double seconds, bool isScan, bool isSteady)
     {
-        var wasWild = isWild;
-        isWild = isScan && leakage.Measured.ErrorPower > Allowance.WorstErrorPower;
-        if (!isWild || wasWild)
+        var believable =
+            best == Witness.PassingScan ? Allowance.WorstErrorPower : Math.Min(Allowance.WorstErrorPower, Surprising);
+        wildSince = isScan && leakage.Measured.ErrorPower > believable ? wildSince ?? seconds : null;
+        if (wildSince != seconds)
             Learn(leakage, seconds, isSteady ? Witness.SteadyScene : Witness.PassingScan);
     }
 
     public void TakeFirstFocus(Leakage leakage, double seconds)
     {
-        if (leakage.Measured.ErrorPower <= Allowance.WorstErrorPower)
+        // One dwell's few numbers may show twice the errors that there are. More is likely a focus on a wrong lobe.
+        if (leakage.Measured.ErrorPower <= 2 * Allowance.WorstErrorPower)
             Learn(leakage, seconds, Witness.FirstFocus);
     }
 
@@ -55,13 +64,16 @@ internal sealed class ArrayErrorMemory
             Forget();
             Power = 0;
         }
-        isWild = false;
+        wildSince = null;
     }
 
     private void Learn(Leakage leakage, double seconds, Witness witness)
     {
-        if (!leakage.IsMeasurable || witness < best)
+        // Where there are only bursts, what a steady source once showed must not stand for ever.
+        var isOutdated = witness == Witness.FirstFocus && seconds - learntAt > LongSeconds;
+        if (!leakage.IsMeasurable || (witness < best && !isOutdated))
             return;
+        learntAt = seconds;
         if (witness > best)
             Forget();
         best = witness;

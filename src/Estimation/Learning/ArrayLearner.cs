@@ -13,8 +13,7 @@ internal sealed class ArrayLearner
     // ε² is learnt from few degrees of freedom, and a fit hides the very part of the error that moves the direction.
     private const double Caution = 1.5;
 
-    // A leak or a misfit that has grown by this factor shows that something has changed.
-    private const double Jump = 4;
+    private const double Jump = ArrayErrorMemory.Jump;
 
     // A channel this far below the strongest carries nothing.
     private const double DeadBelow = 1e-9;
@@ -84,7 +83,12 @@ internal sealed class ArrayLearner
     public double ErrorPower => error.Power;
 
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>
-    public bool IsSurprised => fitter.ErrorPower > Jump * Math.Max(error.Power, Allowance.Least.ErrorPower);
+    public bool IsSurprised => fitter.ErrorPower > error.Surprising;
+
+    /// <summary>Whether it has needed errors that no working array has. The caution on known ones does not count.</summary>
+    public bool NeedsWildErrors =>
+        fitter.ErrorPower
+        > Math.Max(Allowance.WorstErrorPower, Caution * Math.Min(error.Power, Allowance.WorstErrorPower));
 
     /// <summary>How many snapshots are worth one independent one.</summary>
     public double Redundancy => redundancy.Factor;
@@ -168,7 +172,7 @@ internal sealed class ArrayLearner
         if (anySource)
         {
             LastSearch = (fitter.Looks, found.Scene);
-            if (fitter.Looks.Length > 1 || found.Doubt > 1 || error.Power > 0 || HasBackground || IsSampleDue)
+            if (fitter.Looks.Length > 1 || found.Doubt > 1 || fitter.ErrorPower > 0 || HasBackground || IsSampleDue)
             {
                 HasBackground = LeakageOf(found).Roughness > 1;
                 LearnErrors(found, IsSteady(found.Scene));
@@ -284,16 +288,20 @@ internal sealed class ArrayLearner
 
     private void CompareWithPrevious(Examination found)
     {
-        var look = fitter.Looks[0];
-        var isWanted = IsSampleDue || found.Doubt > 1;
-        if (
-            isWanted
-            && previous is { } earlier
-            && ReferenceEquals(earlier.Dwell.Setting.Matrix, look.Dwell.Setting.Matrix)
-            && look.Network.See(earlier.Dwell) is { } again
-        )
-            redundancy.Observe(again, look, Signals(found.Scene));
-        previous = look;
+        // A burst that a scan has not explained would pass for noise that varies.
+        var isSound = fitter.Looks.Length == 1 || !(IsSurprised || fitter.HasOddLook(found));
+        if (isSound && (IsSampleDue || found.Doubt > 1) && previous is { } earlier)
+            Compare(earlier.Dwell, found.Scene);
+        previous = isSound ? fitter.Looks[0] : null;
+    }
+
+    private void Compare(Dwell earlier, Scene scene)
+    {
+        var look = System.Array.Find(fitter.Looks, each =>
+            ReferenceEquals(each.Dwell.Setting.Matrix, earlier.Setting.Matrix)
+        );
+        if (look?.Network.See(earlier) is { } again)
+            redundancy.Observe(again, look, Signals(scene));
     }
 
     /// <summary>

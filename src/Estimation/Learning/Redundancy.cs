@@ -41,7 +41,9 @@ internal sealed class Redundancy
 
         // A change of all the levels together is one of the receivers' gain.
         var own = outside * outside - 1;
-        var measured = (change.SquaredNorm - Math.Pow(change.Trace(), 2) / outside) * snapshots / 2;
+        var measured =
+            (change.SquaredNorm - Math.Pow(change.Trace(), 2) / outside)
+            / (1.0 / earlier.Dwell.Snapshots + 1.0 / later.Dwell.Snapshots);
         if (!double.IsFinite(measured))
             return;
         var kept = Math.Min(1, Memory / (freedom + own));
