@@ -92,6 +92,9 @@ internal sealed class ArrayErrorMemory
             : present;
         usual = recent.Count == Searches ? (mean, seconds) : null;
         Power = present > 0 ? Math.Max(present, mean) : 0;
+
+        // Wilder errors would keep every later burst from a focus, and so from correcting them.
+        Power = witness == Witness.FirstFocus ? Math.Min(Power, Allowance.WorstErrorPower) : Power;
     }
 
     /// <summary>The model has changed, so what the old one left no longer counts.</summary>

@@ -85,10 +85,8 @@ internal sealed class ArrayLearner
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>
     public bool IsSurprised => fitter.ErrorPower > error.Surprising;
 
-    /// <summary>Whether it has needed errors that no working array has. The caution on known ones does not count.</summary>
-    public bool NeedsWildErrors =>
-        fitter.ErrorPower
-        > Math.Max(Allowance.WorstErrorPower, Caution * Math.Min(error.Power, Allowance.WorstErrorPower));
+    /// <summary>Whether it has needed errors that no working array has.</summary>
+    public bool NeedsWildErrors => fitter.ErrorPower > Caution * Allowance.WorstErrorPower;
 
     /// <summary>How many snapshots are worth one independent one.</summary>
     public double Redundancy => redundancy.Factor;
