@@ -30,8 +30,8 @@ internal sealed class HoldTimer(int bands)
     public bool HasPaidOff => Dwells > 0 && dwells[0] * dwellSeconds >= 0.75 * lostSeconds;
 
     /// <summary>
-    /// Whether the matrix has had a few dwells and a change would cost only a small share of the time, or one more dwell
-    /// would take longer than this.
+    /// Whether the matrix has had a few dwells and a change would cost only a small share of the time, or one more
+    /// dwell would take longer than this.
     /// </summary>
     public bool HasLingered(double mostSeconds) =>
         (dwells[0] >= LingeringDwells && dwells[0] * dwellSeconds >= Lingering * lostSeconds)

@@ -6,9 +6,9 @@ namespace AdaptiveDoa.Adaptation;
 
 /// <summary>
 /// How well one dwell places a source anywhere. A rival direction wins the more often, the less of the source's
-/// response lies outside the rival's. This is the logarithm of the cubic mean of that power's reciprocal, over all pairs
-/// of directions that the antennas tell apart. It stands in for the paper's false detection, which would take too long
-/// for every matrix of a scan.
+/// response lies outside the rival's. This is the logarithm of the cubic mean of that power's reciprocal, over all
+/// pairs of directions that the antennas tell apart. It stands in for the paper's false detection, which would take too
+/// long for every matrix of a scan.
 /// </summary>
 internal sealed class PlacingObjective : IDesignObjective
 {

@@ -26,7 +26,9 @@ internal static class Cholesky
         return true;
     }
 
-    /// <summary>Whether a Hermitian matrix plus so much on its diagonal is positive definite. It is overwritten.</summary>
+    /// <summary>
+    /// Whether a Hermitian matrix plus so much on its diagonal is positive definite. It is overwritten.
+    /// </summary>
     public static bool IsPositive(Span<Complex> matrix, int size, double added)
     {
         for (var k = 0; k < size; k++)

@@ -5,8 +5,8 @@ using System.Runtime.Intrinsics;
 namespace AdaptiveDoa.Arrays;
 
 /// <summary>
-/// Products of matrices that are stored by rows, without allocation. A fit is mostly products of a few rows, so up to six
-/// entries of a row stay in registers until they are complete.
+/// Products of matrices that are stored by rows, without allocation. A fit is mostly products of a few rows, so up to
+/// six entries of a row stay in registers until they are complete.
 /// </summary>
 internal static class ComplexProduct
 {
@@ -25,7 +25,8 @@ internal static class ComplexProduct
     ) => Run(left[..(size.Rows * size.Inner)], size.Inner, 1, 1, right, product, size);
 
     /// <summary>
-    /// The first rows of leftᴴ · right, where left is inner × <paramref name="leftColumns"/> and right is inner × columns.
+    /// The first rows of leftᴴ · right, where left is inner × <paramref name="leftColumns"/> and right is inner ×
+    /// columns.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void OfAdjoint(
@@ -121,7 +122,9 @@ internal static class ComplexProduct
         }
     }
 
-    /// <summary>Two entries. The factors' real and imaginary parts are summed apart, and meet only at the end.</summary>
+    /// <summary>
+    /// Two entries. The factors' real and imaginary parts are summed apart, and meet only at the end.
+    /// </summary>
     private struct Sum
     {
         private Vector256<double> ofReal;

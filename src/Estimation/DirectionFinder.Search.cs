@@ -29,13 +29,17 @@ public sealed partial class DirectionFinder
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
         return Search(whole, dwell.Seconds) is { } result
-            ? result with { Suspects = glance?.Suspects ?? [], Unexplained = glance is not null }
+            ? result with
+            {
+                Suspects = glance?.Suspects ?? [],
+                Unexplained = glance is not null,
+            }
             : glance;
     }
 
     /// <summary>
-    /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends. Null when the dwell
-    /// holds nothing loud beside the tracks.
+    /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends. Null when the
+    /// dwell holds nothing loud beside the tracks.
     /// </summary>
     private DwellResult? Glance(Dwell dwell)
     {

@@ -25,7 +25,9 @@ internal sealed class EstimateReader(
 
     /// <param name="found">The fit.</param>
     /// <param name="looks">The looks that it was made from.</param>
-    /// <param name="sources">The sources to report. It is left with those that have an estimate, in their order.</param>
+    /// <param name="sources">
+    /// The sources to report. It is left with those that have an estimate, in their order.
+    /// </param>
     public List<Estimate> Read(Examination found, Look[] looks, List<int> sources)
     {
         var scene = found.Scene;

@@ -111,7 +111,9 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             + (earlier.Find(each => IsSameLobe(each.Direction, fit.Scene.Directions[source]))?.Behind ?? Unentered);
     }
 
-    /// <summary>The standing of a lobe that was not entered. In a full race it may have been as good as the last.</summary>
+    /// <summary>
+    /// The standing of a lobe that was not entered. In a full race it may have been as good as the last.
+    /// </summary>
     private double Unentered => earlier.Count > MostRivals ? earlier.Max(each => each.Behind) : OutOfTheRace;
 
     /// <summary>

@@ -4,7 +4,9 @@ using AdaptiveDoa.Estimation.Learning;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
-/// <summary>Searches a single dwell of a network, whatever its Φ was for, for one source that has just started.</summary>
+/// <summary>
+/// Searches a single dwell of a network, whatever its Φ was for, for one source that has just started.
+/// </summary>
 internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, SourceSearch search, ArrayLearner learner)
 {
     // With fewer channels, a single dwell fits too many directions.
@@ -42,7 +44,9 @@ internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, Sourc
         return newcomers is [var source] && IsPlain(scene, source) ? Lobes.Settle(found, MemorySeconds) : null;
     }
 
-    /// <summary>A faint source, a coherent pair or a very close one can mimic almost anything in a single dwell.</summary>
+    /// <summary>
+    /// A faint source, a coherent pair or a very close one can mimic almost anything in a single dwell.
+    /// </summary>
     private bool IsPlain(Scene scene, int source) =>
         scene.Power(source) * fitter.Gain(scene.Source(source)) > Loud * scene.Noise
         && !scene.IsFaint(scene.Power(source), model.Noise)

@@ -85,8 +85,8 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
     }
 
     /// <summary>
-    /// A real source is never quite a point. Background that is its echo, lies within its beam or is no stronger than its
-    /// errors would only split it.
+    /// A real source is never quite a point. Background that is its echo, lies within its beam or is no stronger than
+    /// its errors would only split it.
     /// </summary>
     public bool IsUsefulBackground(Scene scene, int source) =>
         !scene.HasLink(source)

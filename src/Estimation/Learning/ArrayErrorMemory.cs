@@ -24,7 +24,9 @@ internal sealed class ArrayErrorMemory
     private double learntAt;
     private double? wildSince;
 
-    /// <summary>What has shown the errors, the least trusted first. A better witness displaces the worse ones.</summary>
+    /// <summary>
+    /// What has shown the errors, the least trusted first. A better witness displaces the worse ones.
+    /// </summary>
     private enum Witness
     {
         PassingScan,

@@ -8,7 +8,9 @@ namespace AdaptiveDoa.Estimation.Tracking;
 /// </summary>
 internal sealed class TrackState(int key, Estimate first, Evidence birth)
 {
-    /// <summary>Three standard deviations. Its direction is known, so it needs less evidence than a new source.</summary>
+    /// <summary>
+    /// Three standard deviations. Its direction is known, so it needs less evidence than a new source.
+    /// </summary>
     public const double LeastSignificance = 9;
 
     // The array's errors show differently under each Φ, so this share of them acts like noise.

@@ -5,8 +5,8 @@ using AdaptiveDoa.Acquisition.Kernels;
 namespace AdaptiveDoa.Acquisition.Detecting.Kernels;
 
 /// <summary>
-/// The loops over a spectrogram's cells, with one bin in each lane. A step of cells has, for each channel, rows with the
-/// real parts of four frames and then with their imaginary parts. <see cref="Sums"/> orders their products.
+/// The loops over a spectrogram's cells, with one bin in each lane. A step of cells has, for each channel, rows with
+/// the real parts of four frames and then with their imaginary parts. <see cref="Sums"/> orders their products.
 /// </summary>
 internal static unsafe class CellKernel<TSimd, T>
     where TSimd : struct, ISimd<T>

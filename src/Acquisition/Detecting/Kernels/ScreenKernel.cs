@@ -4,8 +4,8 @@ using AdaptiveDoa.Acquisition.Kernels;
 namespace AdaptiveDoa.Acquisition.Detecting.Kernels;
 
 /// <summary>
-/// Makes a block of <see cref="Sums"/> from smaller tiles, and screens it while its values are in registers. Each method
-/// returns the lanes without a mark that pass, unless a neighbour does so with more power.
+/// Makes a block of <see cref="Sums"/> from smaller tiles, and screens it while its values are in registers. Each
+/// method returns the lanes without a mark that pass, unless a neighbour does so with more power.
 /// </summary>
 internal static unsafe class ScreenKernel<TSimd, T>
     where TSimd : struct, ISimd<T>
