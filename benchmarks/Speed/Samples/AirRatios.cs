@@ -10,8 +10,11 @@ namespace AdaptiveDoa.Benchmarks.Samples;
 internal static class AirRatios
 {
     private const int Turns = 2;
-    private const int ShortRepeat = 20;
-    private const int LongRepeat = 60;
+    private const int Longer = 3;
+
+    // The short run must outlast the compiler's last tier, which takes more frames where they are cheap.
+    private const int DetectionRepeat = 20;
+    private const int BandRepeat = 60;
 
     private static readonly AirJob.Signal[] Five =
     [
@@ -65,7 +68,10 @@ internal static class AirRatios
     {
         using var empty = new AirJob([]);
         using var many = new AirJob(Many);
-        var costs = PerFrame([.. new[] { five, empty, many }.Select(job => (job, Detecting, job.Signals))]);
+        var costs = PerFrame(
+            [.. new[] { five, empty, many }.Select(job => (job, Detecting, job.Signals))],
+            DetectionRepeat
+        );
         Console.WriteLine($"Five signals: {costs[0]}");
         PrintPeer(five, costs[0].Seconds);
         Console.WriteLine(
@@ -79,7 +85,7 @@ internal static class AirRatios
     private static void PrintBands(AirJob five)
     {
         const double DwellSeconds = 0.04;
-        var costs = PerFrame([Band(12e3), Band(240e3)]);
+        var costs = PerFrame([Band(12e3), Band(240e3)], BandRepeat);
         Console.WriteLine($"A band of 12 kHz: {costs[0]}");
         Console.WriteLine(
             $"A band of 240 kHz: {costs[1]}; {costs[1].Seconds / costs[0].Seconds:0.00} x the time (at most 1.5)"
@@ -97,24 +103,27 @@ internal static class AirRatios
             );
     }
 
-    private static Cost[] PerFrame((AirJob Job, Dictionary<string, object> Sections, AirJob.Signal[] Expected)[] cases)
+    private static Cost[] PerFrame(
+        (AirJob Job, Dictionary<string, object> Sections, AirJob.Signal[] Expected)[] cases,
+        int repeat
+    )
     {
         var turns = Enumerable
             .Range(0, Turns)
             .Select(_ =>
                 Array.ConvertAll(cases, each =>
                     (
-                        Short: each.Job.Run(each.Sections, ShortRepeat, each.Expected),
-                        Long: each.Job.Run(each.Sections, LongRepeat, each.Expected)
+                        Short: each.Job.Run(each.Sections, repeat, each.Expected),
+                        Long: each.Job.Run(each.Sections, Longer * repeat, each.Expected)
                     )
                 )
             )
             .ToArray();
         return [.. cases.Select((_, k) => CostOf(turns.Min(turn => turn[k].Short), turns.Min(turn => turn[k].Long)))];
 
-        static Cost CostOf((double Seconds, double Megabytes) brief, (double Seconds, double Megabytes) lasting) =>
+        Cost CostOf((double Seconds, double Megabytes) brief, (double Seconds, double Megabytes) lasting) =>
             new(
-                (lasting.Seconds - brief.Seconds) / ((LongRepeat - ShortRepeat) * AirJob.Frames),
+                (lasting.Seconds - brief.Seconds) / ((Longer - 1) * repeat * AirJob.Frames),
                 brief.Megabytes,
                 lasting.Megabytes
             );
@@ -146,6 +155,6 @@ internal static class AirRatios
     {
         public override string ToString() =>
             $"{1e3 * Seconds:0.0} ms, peak memory {ShortMegabytes:0} MB and {LongMegabytes:0} MB "
-            + $"in a run {LongRepeat / ShortRepeat} times as long";
+            + $"in a run {Longer} times as long";
     }
 }
