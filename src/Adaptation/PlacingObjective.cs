@@ -15,6 +15,7 @@ internal sealed class PlacingObjective : IDesignObjective
     // The work grows with the square of this.
     private const int MostPoints = 280;
     private const int PointsPerBeamwidth = 4;
+    private const int FewestPerBeamwidth = 2;
 
     // The squared correlation at the antennas below which two directions are on different lobes.
     private const double OtherLobe = 0.4;
@@ -44,15 +45,16 @@ internal sealed class PlacingObjective : IDesignObjective
     /// </summary>
     public static PlacingObjective? Create(ArrayModel model)
     {
-        var spacing = model.Manifold.Beamwidth() / PointsPerBeamwidth;
+        var beamwidths = DirectionGrid.CountPoints(model.Space, model.Manifold.Beamwidth());
+        var density = Math.Min(PointsPerBeamwidth, MostPoints / beamwidths);
         if (
             model.Hardware.Channels < NewcomerSearch.LeastChannels
             || model.Space.Dimensions == 2
             || model.Manifold.Polarizations == 2
-            || DirectionGrid.CountPoints(model.Space, spacing) > MostPoints
+            || density < FewestPerBeamwidth
         )
             return null;
-        var directions = new DirectionGrid(model.Space, spacing).Directions;
+        var directions = new DirectionGrid(model.Space, model.Manifold.Beamwidth() / density).Directions;
         var objective = new PlacingObjective(model, Survey.Responses(model.Manifold, directions));
         return objective.rivals.Any(each => each.Length > 0) ? objective : null;
     }

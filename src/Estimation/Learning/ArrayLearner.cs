@@ -286,6 +286,9 @@ internal sealed class ArrayLearner
 
     private void CompareWithPrevious(Examination found)
     {
+        if (fitter.Looks.Length > 1)
+            redundancy.Check(found.Misfit, found.Freedom);
+
         // A burst that a scan has not explained would pass for noise that varies.
         var isSound = fitter.Looks.Length == 1 || !(IsSurprised || fitter.HasOddLook(found));
         if (isSound && (IsSampleDue || found.Doubt > 1) && previous is { } earlier)

@@ -20,10 +20,25 @@ internal sealed class Redundancy
     // One pair counts as at most this multiple of the mean, because a source may have come or gone between its dwells.
     private const double Outlier = 4;
 
+    // Noise that has even a few independent snapshots changes by less in each entry. More is a source's start or end.
+    private const double SourceChange = 0.1;
+
     private double sum;
     private double freedom;
 
     public double Factor { get; private set; } = 1;
+
+    /// <summary>
+    /// Takes a fit's misfit under the present factor. Noise cannot vary more than a fit leaves unexplained, so one that
+    /// fits far too well shows that the factor was learnt from bursts.
+    /// </summary>
+    public void Check(double misfit, int misfitFreedom)
+    {
+        if (Factor == 1 || misfit * (1 + Deviations * Math.Sqrt(2.0 / misfitFreedom)) > 1 / Noticeable)
+            return;
+        sum *= misfit;
+        Believe();
+    }
 
     /// <summary>Takes two looks under one Φ that hold this many signals.</summary>
     public void Observe(Look earlier, Look later, int signals)
@@ -44,12 +59,16 @@ internal sealed class Redundancy
         var measured =
             (change.SquaredNorm - Math.Pow(change.Trace(), 2) / outside)
             / (1.0 / earlier.Dwell.Snapshots + 1.0 / later.Dwell.Snapshots);
-        if (!double.IsFinite(measured))
+        if (!double.IsFinite(measured) || change.SquaredNorm > SourceChange * own)
             return;
         var kept = Math.Min(1, Memory / (freedom + own));
         sum = kept * (sum + Math.Min(measured, Outlier * own * (freedom > 0 ? Math.Max(1, sum / freedom) : 1)));
         freedom = kept * (freedom + own);
+        Believe();
+    }
 
+    private void Believe()
+    {
         var mean = sum / freedom;
         Factor = mean > Math.Max(Noticeable, 1 + Deviations * Math.Sqrt(2 / freedom)) ? mean : 1;
     }
