@@ -99,7 +99,10 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         const double Fade = 0.25;
         const double Margin = 5;
         var afterSilence = Misses == 0 ? LeastSignificance : LeastSignificance + 3 * Math.Log(1 + Misses);
-        return Math.Min(Math.Max(Fade * Significance, afterSilence), Math.Max(ofNewSource + Margin, LeastSignificance));
+
+        // A weak source that a long scan has found shows far less in one dwell.
+        var faded = Id is null && !IsStrong ? 0 : Fade * Significance;
+        return Math.Min(Math.Max(faded, afterSilence), Math.Max(ofNewSource + Margin, LeastSignificance));
     }
 
     public void Predict(double now, SearchSpace space)
