@@ -36,6 +36,9 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
     /// <summary>Whether a confirmed track is being heard.</summary>
     public bool HasLiveTrack => subjects.Exists(subject => subject.Track is { Id: not null, IsSilent: false });
 
+    /// <summary>Whether the sky holds nothing, or only weak sources that are not yet confirmed.</summary>
+    public bool HasOnlyHints => subjects.TrueForAll(subject => subject.Track is { Id: null, IsStrong: false });
+
     /// <summary>Whether a track is waiting for the dwells that confirm it.</summary>
     public bool HasNewTrack =>
         subjects.Exists(subject =>

@@ -18,7 +18,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private const int LongestBlindSteps = 8;
     private const double LongestBlindSeconds = 0.15;
 
-    // While no track is heard, each matrix is held longer, up to this time for a whole scan. A weak source's evidence then adds
+    // Until a source is sure, each matrix is held longer, up to this time for a whole scan. A weak source's evidence then adds
     // up, and fewer bursts are lost while Φ changes.
     private const double IdleScanSeconds = 0.7;
 
@@ -92,7 +92,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         rescanWanted = false;
         isScanOwed = false;
         var hasSubjects = focuser.Gather();
-        isIdle = !focuser.HasLiveTrack && !result.Unexplained && dwell.Covariance.Rows >= NewcomerSearch.LeastChannels;
+        isIdle = focuser.HasOnlyHints && !result.Unexplained && dwell.Covariance.Rows >= NewcomerSearch.LeastChannels;
 
         // A scan ends with the first dwell of its last matrix, so they take turns at being that.
         firstMatrix = isIdle ? (firstMatrix + 1) % setting.ScanSteps : 0;
@@ -111,6 +111,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
             >= Math.Min(options.RescanSnapshots, 2L * scan.Value.Length * dwell.Snapshots)
         )
             checkingScans = 0;
+        isIdle &= focuser.HasOnlyHints;
         if (setting.ScanStep + 1 < setting.ScanSteps)
             return hold.HasPaidOff ? Request(focuser.Step(setting.ScanStep + 1)) : null;
         if (!focuser.Gather())
@@ -178,11 +179,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         );
     }
 
-    private Func<NetworkSetting> Focus(Dwell dwell)
-    {
-        isIdle &= !focuser.HasLiveTrack;
-        return Request(focuser.Start(dwell));
-    }
+    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell));
 
     private Func<NetworkSetting> Request(Func<NetworkSetting> design)
     {

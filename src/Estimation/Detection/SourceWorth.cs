@@ -14,8 +14,10 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
     // The fewer numbers an echo's fit has to spare, the more a good fit may be luck: by 1 + this / spare².
     private const double Luck = 48;
 
-    // Coupling and metal nearby make errors that gather in some directions, by this factor.
+    // Coupling and metal nearby make errors that gather in some directions, by this factor. A scan hears a
+    // source mostly in a few of its looks, which gathers them further.
     private const double Gathering = 2;
+    private const double ScanGathering = 4;
 
     // A pair whose signals cancel to less than this share of their powers only mimics an error.
     private const double Cancelled = 0.2;
@@ -80,7 +82,8 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
         if (group == 1 || spare <= 0 || fitter.Uncancelled(scene, source) < Cancelled)
             return 0;
         var vanished = new Leakage(fitter, without.Scene).ArrayErrorPower - errorPower;
-        var believable = Math.Max(Allowance.Least.ErrorPower, Gathering * errorPower) * (1 + Luck / (spare * spare));
+        var gathered = errorPower * (fitter.Looks.Length > 1 ? ScanGathering : Gathering);
+        var believable = Math.Max(Allowance.Least.ErrorPower, gathered) * (1 + Luck / (spare * spare));
         return 2 * vanished * (model.Manifold.Antennas - without.Scene.Count) / believable;
     }
 

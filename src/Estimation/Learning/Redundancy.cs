@@ -34,7 +34,7 @@ internal sealed class Redundancy
     /// </summary>
     public void Check(double misfit, int misfitFreedom)
     {
-        if (Factor == 1 || misfit * (1 + Deviations * Math.Sqrt(2.0 / misfitFreedom)) > 1 / Noticeable)
+        if (Factor == 1 || misfit * (1 + Deviations * Math.Sqrt(2.0 / misfitFreedom)) > 1)
             return;
         sum *= misfit;
         Believe();

@@ -38,6 +38,43 @@ public class AgileTests
     }
 
     [Fact]
+    public void A_long_line_places_bursts_and_takes_none_for_redundant_noise()
+    {
+        double[] azimuthsDeg = [.. Enumerable.Range(0, 8).Select(k => -60 + k * 47.3 % 120)];
+        var bursts = Scenes.Sources([
+            .. azimuthsDeg.Select((azimuthDeg, k) => $"'azimuthDeg':{azimuthDeg},'snrDb':5,'onSeconds':{0.8 + 0.55 * k},'offSeconds':{0.82 + 0.55 * k}"),
+        ]);
+        var records = (new Trial("", $"array.type=ula array.elements=64 network.channels=4 {bursts}") { Seconds = 6 }).Records().ToArray();
+        var placed = records.SelectMany(record => record.Result.Estimates)
+            .Select(estimate => Array.FindIndex(azimuthsDeg, azimuthDeg => estimate.Direction.AngleTo(Direction.FromDegrees(azimuthDeg)) < Angle.Radians(2)))
+            .ToHashSet();
+        Assert.DoesNotContain(-1, placed);
+        Assert.InRange(placed.Count, 7, 8);
+        Assert.InRange(records.Last(record => record.Result.Misfit is not null).Result.Misfit!.Value, 0.7, 1.3);
+    }
+
+    [Fact]
+    public void Errors_that_a_scan_gathers_in_one_direction_are_no_echo() =>
+        Assert.Equal(0, (AsBuilt.Scene(Scenes.Large, AsBuilt.Flaws) with { Seconds = 1.5 }).Score(1, firstSeed: 6).Ghosts);
+
+    [Theory]
+    [InlineData(8)]
+    [InlineData(10)]
+    public void The_strongest_of_fifty_satellites_are_tracked_whatever_the_limit(int limit)
+    {
+        var random = new Random(4);
+        var sky = Enumerable.Range(0, 50)
+            .Select(k => (Azimuth: 360 * random.NextDouble(), Elevation: 20 + 60 * random.NextDouble(), Snr: k < 10 ? -8 - 0.6 * k : -15 - 6 * random.NextDouble()))
+            .ToArray();
+        var sources = Scenes.Sources([.. sky.Select(each => $"'azimuthDeg':{each.Azimuth},'elevationDeg':{each.Elevation},'snrDb':{each.Snr}")]);
+        const string Array = "array.elements=24 array.radiusWavelengths=2 network.driver=none estimation.elevationRangeDeg=[15,90] estimation.dwellSnapshots=10000";
+        var last = (new Trial("", $"{Array} estimation.maxSources={limit} {sources}") { Seconds = 1.2 }).Records().Last().Result;
+        Assert.All(sky[..3], each =>
+            Assert.Contains(last.Tracks, track => track.Direction.AngleTo(Direction.FromDegrees(each.Azimuth, each.Elevation)) < Angle.Radians(3)));
+        Assert.InRange(last.ArrayError, 0, 0.05);
+    }
+
+    [Fact]
     public void A_burst_that_a_scan_cannot_place_is_not_learnt_as_noise()
     {
         // Two receivers place none. The levels of noise that one would seem to show leave ghosts in every later scan.
