@@ -46,6 +46,7 @@ internal sealed unsafe class WideFilters : ICoarseFilter
                 phaseStep,
                 hop,
                 oscillators[i].Pointer + Place,
+                oscillators[i].Pointer + 2 * Stride,
                 taps.Pointer,
                 count,
                 work.Pointer
@@ -54,15 +55,20 @@ internal sealed unsafe class WideFilters : ICoarseFilter
         }
     }
 
+    /// <summary>A row of cosines and one of sines, hop by hop, and then both for each sample within a hop.</summary>
     private AlignedFloats Oscillator(BandFilter band)
     {
-        var rows = new AlignedFloats(2 * hop * Stride);
-        for (var t = 0; t < hop * Stride; t++)
+        var table = new AlignedFloats(2 * Stride + 2 * hop);
+        for (var m = 0; m < Stride; m++)
+            (table.Span[m], table.Span[Stride + m]) = At(m * hop);
+        for (var phase = 0; phase < hop; phase++)
+            (table.Span[2 * (Stride + phase)], table.Span[2 * (Stride + phase) + 1]) = At(phase);
+        return table;
+
+        (float Cos, float Sin) At(int sample)
         {
-            var (sin, cos) = double.SinCosPi(2 * band.Centre * t);
-            rows.Span[2 * (t % hop) * Stride + t / hop] = (float)cos;
-            rows.Span[(2 * (t % hop) + 1) * Stride + t / hop] = (float)sin;
+            var (sin, cos) = double.SinCosPi(2 * band.Centre * sample);
+            return ((float)cos, (float)sin);
         }
-        return rows;
     }
 }

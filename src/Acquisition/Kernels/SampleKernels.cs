@@ -86,6 +86,7 @@ internal abstract unsafe class SampleKernels
         int phaseStep,
         int phases,
         float* oscillator,
+        float* turns,
         float* taps,
         int length,
         float* work
@@ -146,10 +147,11 @@ internal abstract unsafe class SampleKernels
             int phaseStep,
             int phases,
             float* oscillator,
+            float* turns,
             float* taps,
             int length,
             float* work
-        ) => WideKernel<TSimd, T>.Filter(rows, stride, phaseStep, phases, oscillator, taps, length, work);
+        ) => WideKernel<TSimd, T>.Filter(rows, stride, phaseStep, phases, oscillator, turns, taps, length, work);
 
         public override void Filter(
             float* rows,

@@ -17,7 +17,8 @@ internal static unsafe class WideKernel<TSimd, T>
     /// <param name="stride">The floats in every row.</param>
     /// <param name="phaseStep">The floats from one phase's samples to the next one's.</param>
     /// <param name="phases">The decimation.</param>
-    /// <param name="oscillator">For each phase, a row of cosines and one of sines.</param>
+    /// <param name="oscillator">The first phase's row of cosines, and its row of sines.</param>
+    /// <param name="turns">Each phase's lead on it, as a cosine and a sine. Rows would crowd the cache.</param>
     /// <param name="taps">Phase by phase.</param>
     /// <param name="length">The outputs.</param>
     /// <param name="work">Eight rows, and two more for each phase.</param>
@@ -28,20 +29,26 @@ internal static unsafe class WideKernel<TSimd, T>
         nint phaseStep,
         nint phases,
         float* oscillator,
+        float* turns,
         float* taps,
         nint length,
         float* work
     )
     {
         var mixed = work + 8 * stride;
-        for (nint at = 0; at < 2 * phases * stride; at += 2 * stride, rows += phaseStep)
+        for (nint m = 0; m < length + 21; m += TSimd.Width)
         {
-            for (nint m = 0; m < length + 21; m += TSimd.Width)
+            var (firstCos, firstSin) = (TSimd.Load(oscillator + m), TSimd.Load(oscillator + stride + m));
+            float* row = rows + m;
+            float* target = mixed + m;
+            for (var turn = turns; turn < turns + 2 * phases; turn += 2, row += phaseStep, target += 2 * stride)
             {
-                var (i, q) = (TSimd.Load(rows + m), TSimd.Load(rows + stride + m));
-                var (cos, sin) = (TSimd.Load(oscillator + at + m), TSimd.Load(oscillator + at + stride + m));
-                TSimd.Store(TSimd.AddProduct(TSimd.Multiply(i, cos), q, sin), mixed + at + m);
-                TSimd.Store(TSimd.SubtractProduct(TSimd.Multiply(q, cos), i, sin), mixed + at + stride + m);
+                var (turnCos, turnSin) = (TSimd.Broadcast(turn), TSimd.Broadcast(turn + 1));
+                var cos = TSimd.SubtractProduct(TSimd.Multiply(firstCos, turnCos), firstSin, turnSin);
+                var sin = TSimd.AddProduct(TSimd.Multiply(firstSin, turnCos), firstCos, turnSin);
+                var (i, q) = (TSimd.Load(row), TSimd.Load(row + stride));
+                TSimd.Store(TSimd.AddProduct(TSimd.Multiply(i, cos), q, sin), target);
+                TSimd.Store(TSimd.SubtractProduct(TSimd.Multiply(q, cos), i, sin), target + stride);
             }
         }
         Correlate(mixed, stride, taps, taps + 22 * phases, length, work);
@@ -57,7 +64,8 @@ internal static unsafe class WideKernel<TSimd, T>
     }
 
     /// <summary>
-    /// Four neighbouring taps share each load, and so their sums are kept apart, to be shifted later.
+    /// Four neighbouring taps share each load, and so their sums are kept apart, to be shifted later. The
+    /// taps are written out, because a loop's own work would hold the multiplications up.
     /// </summary>
     [MethodImpl(Compiled.Alone)]
     private static void Correlate(float* mixed, nint stride, float* taps, float* end, nint length, float* work)
@@ -68,16 +76,34 @@ internal static unsafe class WideKernel<TSimd, T>
             var (q0, q1, q2, q3) = (default(T), default(T), default(T), default(T));
             for (float* tap = taps, row = mixed + m; tap < end; tap += 22, row += 2 * stride)
             {
-                for (nint k = 0; ; k += 4)
-                {
-                    var (i, q) = (TSimd.Load(row + k), TSimd.Load(row + stride + k));
-                    AddTap(ref i0, ref q0, i, q, tap + k);
-                    AddTap(ref i1, ref q1, i, q, tap + k + 1);
-                    if (k == 20)
-                        break;
-                    AddTap(ref i2, ref q2, i, q, tap + k + 2);
-                    AddTap(ref i3, ref q3, i, q, tap + k + 3);
-                }
+                var (i, q) = (TSimd.Load(row), TSimd.Load(row + stride));
+                AddTap(ref i0, ref q0, i, q, tap);
+                AddTap(ref i1, ref q1, i, q, tap + 1);
+                AddTap(ref i2, ref q2, i, q, tap + 2);
+                AddTap(ref i3, ref q3, i, q, tap + 3);
+                (i, q) = (TSimd.Load(row + 4), TSimd.Load(row + stride + 4));
+                AddTap(ref i0, ref q0, i, q, tap + 4);
+                AddTap(ref i1, ref q1, i, q, tap + 5);
+                AddTap(ref i2, ref q2, i, q, tap + 6);
+                AddTap(ref i3, ref q3, i, q, tap + 7);
+                (i, q) = (TSimd.Load(row + 8), TSimd.Load(row + stride + 8));
+                AddTap(ref i0, ref q0, i, q, tap + 8);
+                AddTap(ref i1, ref q1, i, q, tap + 9);
+                AddTap(ref i2, ref q2, i, q, tap + 10);
+                AddTap(ref i3, ref q3, i, q, tap + 11);
+                (i, q) = (TSimd.Load(row + 12), TSimd.Load(row + stride + 12));
+                AddTap(ref i0, ref q0, i, q, tap + 12);
+                AddTap(ref i1, ref q1, i, q, tap + 13);
+                AddTap(ref i2, ref q2, i, q, tap + 14);
+                AddTap(ref i3, ref q3, i, q, tap + 15);
+                (i, q) = (TSimd.Load(row + 16), TSimd.Load(row + stride + 16));
+                AddTap(ref i0, ref q0, i, q, tap + 16);
+                AddTap(ref i1, ref q1, i, q, tap + 17);
+                AddTap(ref i2, ref q2, i, q, tap + 18);
+                AddTap(ref i3, ref q3, i, q, tap + 19);
+                (i, q) = (TSimd.Load(row + 20), TSimd.Load(row + stride + 20));
+                AddTap(ref i0, ref q0, i, q, tap + 20);
+                AddTap(ref i1, ref q1, i, q, tap + 21);
             }
             TSimd.Store(i0, work + m);
             TSimd.Store(q0, work + stride + m);
