@@ -75,13 +75,13 @@ internal abstract record MisfitCause
                 (starts, _) => starts.SelectMany(start => all.Except(start).Select(next => (int[])[.. start, next]))
             );
         return from one in all.Take(count <= MostSwapped ? count : 0)
-            from other in all.Skip(one + 1)
-            select all.Select(n =>
-                    n == one ? other
-                    : n == other ? one
-                    : n
-                )
-                .ToArray();
+               from other in all.Skip(one + 1)
+               select all.Select(n =>
+                       n == one ? other
+                       : n == other ? one
+                       : n
+                   )
+                   .ToArray();
     }
 
     /// <summary>

@@ -16,7 +16,7 @@ internal abstract unsafe class SpectralKernels
         (widest.Bits, bins) switch
         {
             (512, >= 256) => new Of<Simd512, Vector512<float>>(),
-            (>= 256, _) => new Of<Simd256, Vector256<float>>(),
+            ( >= 256, _) => new Of<Simd256, Vector256<float>>(),
             _ => new Of<Simd128, Vector128<float>>(),
         };
 
