@@ -18,8 +18,8 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private const int LongestBlindSteps = 8;
     private const double LongestBlindSeconds = 0.15;
 
-    // Until a source is sure, each matrix is held longer, up to this time for a whole scan. A weak source's evidence then adds
-    // up, and fewer bursts are lost while Φ changes.
+    // Until a source is sure, each matrix is held longer, up to this time for a whole scan. A weak source's evidence
+    // then adds up, and fewer bursts are lost while Φ changes.
     private const double IdleScanSeconds = 0.7;
 
     private readonly Lazy<CombiningMatrix[]> scan = new(() => ScanDesigner.Design(finders[0].Model));
