@@ -10,6 +10,9 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
     private const int DwellsInATurn = 3;
     private const int MatricesRemembered = 64;
 
+    // Fewer than a scan's, because a focus is designed again and again.
+    private const int MostPlacingPoints = 120;
+
     // One receiver serves the tracks of one group as if it had this many channels.
     private const int TurnsInAGroup = 8;
 
@@ -67,10 +70,9 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
             var tracks = finders[band].Tracker.Tracks;
             for (var k = 0; k < tracks.Count; k++)
             {
-                // A single burst that has ended is no reason to stop scanning.
                 if (tracks[k].IsBackground)
                     background.Add(new(band, finders[band], tracks[k]));
-                else if (tracks[k] is not { Id: null, IsSilent: true })
+                else if (!tracks[k].IsPastBurst)
                     subjects.Add(new(band, finders[band], tracks[k]));
             }
         }
@@ -98,7 +100,9 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         && !(choice.TakesTurns && dwells >= DwellsInATurn);
 
     /// <summary>The focused setting, or the first of a single receiver's group.</summary>
-    public Func<NetworkSetting> Start(Dwell after)
+    /// <param name="after">The last dwell.</param>
+    /// <param name="forBursts">Whether spare channels should place a burst by themselves.</param>
+    public Func<NetworkSetting> Start(Dwell after, bool forBursts)
     {
         var array = finders[0].Learner.Array;
         focusedVersion = DesignVersion;
@@ -121,7 +125,8 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         }
         var key = choice.Key;
         var learnt = array.ForDesign;
-        return () => new(Solve(learnt, targets, after.Snapshots, key), DwellMode.Focus) { Regions = regions };
+        var places = forBursts && model.Hardware.Channels > (model.Space.Dimensions + 1) * regions.Count;
+        return () => new(Solve(learnt, targets, after.Snapshots, key, places), DwellMode.Focus) { Regions = regions };
     }
 
     /// <summary>A later setting of the group that <see cref="Start"/> began.</summary>
@@ -152,14 +157,15 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         background.RemoveAll(contenders.Contains);
     }
 
-    private CombiningMatrix Solve(ArrayModel learnt, List<FocusTarget> targets, int snapshots, string key)
+    private CombiningMatrix Solve(ArrayModel learnt, List<FocusTarget> targets, int snapshots, string key, bool places)
     {
         lastFocus = FocusDesigner.Solve(
             learnt,
             targets,
             snapshots,
             method,
-            warmStarts.GetValueOrDefault(key) ?? lastFocus
+            warmStarts.GetValueOrDefault(key) ?? lastFocus,
+            places ? PlacingObjective.Create(learnt, MostPlacingPoints) : null
         );
 
         // A dwell carries the Φ of the configured hardware, to which the estimator adds what it has learnt.

@@ -1,6 +1,5 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Design;
-using AdaptiveDoa.Estimation.Detection;
 
 namespace AdaptiveDoa.Adaptation;
 
@@ -12,8 +11,7 @@ namespace AdaptiveDoa.Adaptation;
 /// </summary>
 internal sealed class PlacingObjective : IDesignObjective
 {
-    // The work grows with the square of this.
-    private const int MostPoints = 280;
+    private const int LeastChannels = 3;
     private const int PointsPerBeamwidth = 4;
     private const int FewestPerBeamwidth = 2;
 
@@ -43,12 +41,14 @@ internal sealed class PlacingObjective : IDesignObjective
     /// Null where no single dwell can place a source, or the directions are too many. A search in elevation always has
     /// too many: on a grid that can be afforded, the design did worse than none on measured data.
     /// </summary>
-    public static PlacingObjective? Create(ArrayModel model)
+    /// <param name="model">The array.</param>
+    /// <param name="mostPoints">The directions that can be afforded. The work grows with their square.</param>
+    public static PlacingObjective? Create(ArrayModel model, int mostPoints)
     {
         var beamwidths = DirectionGrid.CountPoints(model.Space, model.Manifold.Beamwidth());
-        var density = Math.Min(PointsPerBeamwidth, MostPoints / beamwidths);
+        var density = Math.Min(PointsPerBeamwidth, mostPoints / beamwidths);
         if (
-            model.Hardware.Channels < NewcomerSearch.LeastChannels
+            model.Hardware.Channels < LeastChannels
             || model.Space.Dimensions == 2
             || model.Manifold.Polarizations == 2
             || density < FewestPerBeamwidth

@@ -1,6 +1,5 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Adaptation;
@@ -23,6 +22,8 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private const double IdleScanSeconds = 0.7;
 
     private readonly Lazy<CombiningMatrix[]> scan = new(() => ScanDesigner.Design(finders[0].Model));
+    private readonly Lazy<CombiningMatrix[]> burstScan = new(() => ScanDesigner.Design(finders[0].Model, true));
+    private readonly LostBursts lostBursts = new(finders.Count);
     private readonly Focuser focuser = new(finders, options.Method);
     private readonly HoldTimer hold = new(finders.Count);
     private readonly long[] snapshotsSinceScan = new long[finders.Count];
@@ -36,10 +37,14 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private bool isScanOwed;
     private bool isScanPaused;
     private bool isIdle;
+    private bool isScanForBursts;
     private int firstMatrix;
     private (int Step, double Seconds) blindSince;
 
     public long LastRequest { get; private set; } = lastRequest;
+
+    /// <summary>Those of the present scan. The work that is handed out designs them, when it first needs them.</summary>
+    private Lazy<CombiningMatrix[]> Matrices => isScanForBursts ? burstScan : scan;
 
     public void Rescan() => rescanWanted = true;
 
@@ -52,6 +57,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     public Func<NetworkSetting>? After(Dwell dwell, DwellResult result)
     {
         var setting = dwell.Setting;
+        lostBursts.Observe(dwell, result, finders[dwell.Band].Tracker.Started);
         if (setting.Request != LastRequest || setting.Mode == DwellMode.Fixed)
             return null;
         if (!ReferenceEquals(setting, current))
@@ -92,7 +98,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         rescanWanted = false;
         isScanOwed = false;
         var hasSubjects = focuser.Gather();
-        isIdle = focuser.HasOnlyHints && !result.Unexplained && dwell.Covariance.Rows >= NewcomerSearch.LeastChannels;
+        isIdle = focuser.HasOnlyHints && !result.Unexplained && dwell.Covariance.Rows > 1;
 
         // A scan ends with the first dwell of its last matrix, so they take turns at being that.
         firstMatrix = isIdle ? (firstMatrix + 1) % setting.ScanSteps : 0;
@@ -148,6 +154,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private Func<NetworkSetting> StartScan(Dwell after, DwellResult result)
     {
         scanned.Clear();
+        isScanForBursts = lostBursts.AreRecent;
         return ResumeScan(after, result);
     }
 
@@ -162,24 +169,25 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private Func<NetworkSetting> ScanOn(Dwell after, DwellResult result)
     {
         var left = Enumerable.Range(firstMatrix, scan.Value.Length).Select(k => k % scan.Value.Length).Except(scanned);
-        if (result.Suspects.Count == 0)
+        if (result.Suspects.Count == 0 || !Matrices.IsValueCreated)
             return ScanWith(left.First());
         var model = finders[after.Band].Learner.Array.ForDesign;
         var errorPower = Math.Max(Allowance.Least.ErrorPower, result.ArrayError * result.ArrayError);
         var separation = new Separation(model, result.Suspects, after.Snapshots, errorPower);
-        return ScanWith(left.MinBy(matrix => separation.FalseDetection(scan.Value[matrix])));
+        return ScanWith(left.MinBy(matrix => separation.FalseDetection(Matrices.Value[matrix])));
     }
 
     private Func<NetworkSetting> ScanWith(int matrix)
     {
         var step = scanned.Count;
         scanned.Add(matrix);
+        var matrices = Matrices;
         return Request(() =>
-            new(scan.Value[matrix], DwellMode.Scan) { ScanStep = step, ScanSteps = scan.Value.Length }
+            new(matrices.Value[matrix], DwellMode.Scan) { ScanStep = step, ScanSteps = matrices.Value.Length }
         );
     }
 
-    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell));
+    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell, lostBursts.AreRecent));
 
     private Func<NetworkSetting> Request(Func<NetworkSetting> design)
     {

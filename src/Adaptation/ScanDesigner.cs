@@ -12,16 +12,21 @@ internal static class ScanDesigner
 {
     private const int MostMatrices = 64;
     private const int MostProbes = 1500;
+    private const int MostPlacingPoints = 280;
 
     // Each matrix gives up a little of its sector to hear everywhere else, so that it can place a strong burst by
     // itself. Where the directions are too many to keep each pair apart, it only avoids being deaf.
     private const double PlacingWeight = 0.25;
     private const double ListeningWeight = 0.1;
 
+    // For bursts, little is left of the sectors, and each matrix places about as well as a static design.
+    private const double WeightForBursts = 5;
+
     // The share of a sector's responses that M beams must be able to hold.
     private const double LeastShare = 0.6;
 
-    public static CombiningMatrix[] Design(ArrayModel model)
+    /// <summary>The matrices, of which there are equally many for bursts and for weak sources.</summary>
+    public static CombiningMatrix[] Design(ArrayModel model, bool forBursts = false)
     {
         var hardware = model.Hardware;
         var antennas = hardware.Antennas;
@@ -42,7 +47,7 @@ internal static class ScanDesigner
                     (int)Math.Ceiling(Math.Min(antennas, MostBeams(model)) / Math.Max(channels - 1, 0.5))
                 );
         if (count > 1 && Sectors(model, count) is { } sectors)
-            return [.. sectors.Select(sector => Cover(model, sector, random))];
+            return Covering(model, sectors, forBursts, random);
         return Orthogonal(
             hardware,
             count == 1 ? 1 : Math.Min(MostMatrices, 2 * (int)Math.Ceiling((double)antennas / channels)),
@@ -161,16 +166,32 @@ internal static class ScanDesigner
         );
     }
 
-    private static CombiningMatrix Cover(ArrayModel model, ComplexMatrix sector, Random random)
+    private static CombiningMatrix[] Covering(ArrayModel model, ComplexMatrix[] sectors, bool forBursts, Random random)
+    {
+        if (PlacingObjective.Create(model, MostPlacingPoints) is { } placing)
+            return CoverAll(placing, forBursts ? WeightForBursts : PlacingWeight);
+        return forBursts
+            ? Orthogonal(model.Hardware, sectors.Length, random)
+            : CoverAll(model.Hardware.Channels > 1 ? ListeningObjective.Create(model) : null, ListeningWeight);
+
+        CombiningMatrix[] CoverAll(IDesignObjective? elsewhere, double weight) =>
+            [.. sectors.Select(sector => Cover(model, sector, elsewhere, weight, random))];
+    }
+
+    private static CombiningMatrix Cover(
+        ArrayModel model,
+        ComplexMatrix sector,
+        IDesignObjective? elsewhere,
+        double weight,
+        Random random
+    )
     {
         // A little receiver noise keeps the channels from growing alike, which would leave nothing to tell a direction
         // by.
         var noise = new NoiseModel(1, Math.Max(0.05, model.Noise.ReceiverPower / model.Noise.ReferencePower));
         IDesignObjective objective = new CoverageObjective(sector);
-        if (PlacingObjective.Create(model) is { } placing)
-            objective = new WeightedSum(objective, placing, PlacingWeight);
-        else if (model.Hardware.Channels > 1 && ListeningObjective.Create(model) is { } listening)
-            objective = new WeightedSum(objective, listening, ListeningWeight);
+        if (elsewhere is not null)
+            objective = new WeightedSum(objective, elsewhere, weight);
         var cost = new NetworkCost(model with { Noise = noise }, objective);
         var basis = Strongest(sector, model.Hardware.Channels).Basis;
         return Enumerable

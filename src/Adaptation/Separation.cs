@@ -1,6 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Design;
-using AdaptiveDoa.Estimation.Detection;
+using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Adaptation;
 
@@ -32,7 +32,8 @@ internal sealed class Separation(ArrayModel model, IReadOnlyList<Suspect> suspec
         foreach (var (truth, suspect) in suspects.Index())
         {
             var gain = gram[truth, truth].Real;
-            var energy = gain / ((1 + 1 / (suspect.Snr * gain)) / (suspect.Snr * snapshots) + errorPower);
+            var snr = suspect.Scene.Snr(suspect.Source, model.Noise);
+            var energy = gain / ((1 + 1 / (snr * gain)) / (snr * snapshots) + errorPower);
 
             // Beside the known rivals there may be unknown ones, which only gain on the source itself rules out.
             var chance = 1 / (1 + energy);

@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Tracking;
 
@@ -11,9 +10,6 @@ public sealed partial class DirectionFinder
     // A dwell that fits this much worse than the last scan is no evidence for a new track.
     private const double GrossMisfit = 10;
 
-    // Only a source this significant shows errors of the array.
-    private const double StrongSignificance = 1000;
-
     /// <summary>Measures the tracks in a focused dwell or group, and watches for anything else.</summary>
     private DwellResult? Follow(Dwell[] dwells, double now)
     {
@@ -21,8 +17,6 @@ public sealed partial class DirectionFinder
         if (Learner.Show(dwells, now) is not { } looks)
             return null;
         var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
-        if (Tracker.HasFirstFocus(setting))
-            LearnFromNewTrack(known);
         if (fitter.RefineAndLink(looks.Length > 1 ? fitter.BestStart(known) : known) is not { } fit)
         {
             Tracker.Update([], new(setting, now));
@@ -39,22 +33,14 @@ public sealed partial class DirectionFinder
         return Result(Tracker.Update(estimates, new(setting, now)), now, found.Misfit);
     }
 
-    private void LearnFromNewTrack(Scene known)
-    {
-        if (fitter.RefineAndLink(known) is not { } fit || fitter.Examine(fit) is not { Significance: [_, ..] } found)
-            return;
-        if (found.Significance.Max() < StrongSignificance)
-            return;
-        Learner.AfterFirstFocus(found);
-    }
-
     /// <summary>
     /// The spare channels may place a newcomer. Where they cannot, any direction that looks like it still keeps it out
     /// of the others' estimates.
     /// </summary>
     private DwellResult FollowBesideNewcomer(Scene known, Examination disturbed, NetworkSetting setting, double now)
     {
-        var withNewcomer = newcomers.Find(known, disturbed);
+        var hasTwoChannels = fitter.Looks[0].Channels == 2;
+        var withNewcomer = hasTwoChannels || !disturbed.IsLoud ? null : newcomers.Find(known, mayJoin: false);
         var found = withNewcomer ?? disturbed;
         var scene = found.Scene;
 
@@ -66,7 +52,7 @@ public sealed partial class DirectionFinder
         );
 
         // With two channels most of a newcomer passes for the track's own signal, and the misfit shows only a little.
-        if (fitter.Looks[0].Channels < NewcomerSearch.LeastChannels)
+        if (hasTwoChannels)
         {
             var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(found.Residuals[0].SquaredNorm);
             fitted = fitted.ConvertAll(estimate => estimate with { Variance = estimate.Variance * bend });
@@ -79,7 +65,7 @@ public sealed partial class DirectionFinder
         {
             Unexplained = !isPlaced,
             HasNewcomer = isPlaced,
-            Suspects = isExplained ? newcomers.Lobes.Standing : [],
+            Suspects = isExplained ? found.Suspects : [],
         };
     }
 

@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Tracking;
 
@@ -8,6 +7,8 @@ namespace AdaptiveDoa.Estimation;
 // Scans and fixed dwells: looking for sources anywhere.
 public sealed partial class DirectionFinder
 {
+    private const double PoorFit = Examination.PoorFit;
+
     // The rise that shows that the scene has changed during a scan.
     private const double Disturbance = 1.5;
 
@@ -18,19 +19,24 @@ public sealed partial class DirectionFinder
     private const int FreshSearchDwells = 64;
     private const int RareFreshSearchDwells = 512;
 
-    // How long the standings of a weak source's lobes wait for it to show again.
-    private const double ScanMemorySeconds = 3;
-    private const double FixedMemorySeconds = 0.2;
+    // A source moves little within these times, so what they have heard of a weak one adds up.
+    private readonly RecentLooks recentScans = new(seconds: 3);
+    private readonly RecentLooks recentDwells = new(seconds: 0.4);
+
+    private bool hasScanned;
+    private bool hasUnplacedNewcomer;
 
     private DwellResult? Scan(Dwell dwell)
     {
         var whole = scan.Add(dwell);
         var glance = Glance(dwell);
+        hasUnplacedNewcomer |= glance is { Unexplained: true };
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
         return Search(whole, dwell.Seconds) is { } result
             ? result with
             {
+                Estimates = result.Estimates.Count == 0 && glance is not null ? glance.Estimates : result.Estimates,
                 Suspects = glance?.Suspects ?? [],
                 Unexplained = glance is not null,
             }
@@ -39,37 +45,32 @@ public sealed partial class DirectionFinder
 
     /// <summary>
     /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends. Null when the
-    /// dwell holds nothing loud beside the tracks.
+    /// dwell holds nothing loud beside the tracks. Nothing is new until one scan has shown the sky and the noise.
     /// </summary>
     private DwellResult? Glance(Dwell dwell)
     {
         var setting = dwell.Setting;
-        if (
-            setting.ScanSteps == 1
-            || dwell.Covariance.Rows < NewcomerSearch.LeastChannels
-            || interruptions >= MostInterruptions
-        )
-            return null;
-        if (Learner.Show([dwell], dwell.Seconds) is not { } looks)
+        if (!hasScanned || Learner.Show([dwell], dwell.Seconds) is not { } looks)
             return null;
 
         // What this dwell alone needs in errors must not carry over to the scan.
         using var allowance = fitter.Allowing(fitter.ErrorPower);
         var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
-        var plain = fitter.RefineAndLink(known) is { } fit ? fitter.Examine(fit) : null;
-        if (plain is null || !NewcomerSearch.IsLoud(plain))
+        if (!Scene.HasRoom(looks[0].Channels, known.Count, known.Polarizations))
             return null;
-        if (newcomers.Find(known, plain) is not { } found || IsDoubtful(found))
+        var plain = fitter.RefineAndLink(known) is { } fit ? fitter.Examine(fit) : null;
+        if (plain is not { IsLoud: true })
+            return null;
+        if (newcomers.Find(known, mayJoin: true) is not { } found || IsDoubtful(found))
             return Result([], dwell.Seconds) with { Unexplained = true };
 
         var fitted = selection.Read(found, search.LastThreshold, k => found.Scene.Priors[k].TrackKey is null);
         var estimates = Tracker.Update(fitted, new(setting, dwell.Seconds) { IsGlance = true });
-        interruptions += estimates.Count > 0 ? 1 : 0;
         return Result(estimates, dwell.Seconds) with
         {
-            HasNewcomer = estimates.Count > 0,
+            HasNewcomer = estimates.Count > 0 && interruptions++ < MostInterruptions,
             Unexplained = estimates.Count == 0,
-            Suspects = newcomers.Lobes.Standing,
+            Suspects = found.Suspects,
         };
     }
 
@@ -83,12 +84,14 @@ public sealed partial class DirectionFinder
         if (found is null)
             return null;
 
-        found = lobes.Settle(found, dwells.Length > 1 ? ScanMemorySeconds : FixedMemorySeconds);
+        var isScan = dwells[^1].Setting is { Mode: DwellMode.Scan, ScanSteps: > 1 };
+        found = search.Lobes.Settle(found, isScan ? recentScans : recentDwells);
         noise.Set(found.Scene.Noise);
         ShowSpectrum(found.Scene);
         var evidence = new Evidence(dwells[^1].Setting, now)
         {
-            Doubtful = IsDoubtful(found),
+            FollowsAScan = isScan && hasScanned,
+            Doubtful = IsDoubtful(found) || hasUnplacedNewcomer,
             Disturbed =
                 found.Doubt > Disturbance * Math.Min(lastDoubt, doubtBefore)
                 || Learner.IsSurprised
@@ -96,6 +99,8 @@ public sealed partial class DirectionFinder
         };
         var fitted = selection.Read(found, search.LastThreshold, _ => true);
         var estimates = Tracker.Update(fitted, evidence);
+        hasScanned |= isScan;
+        hasUnplacedNewcomer = false;
         doubtBefore = lastDoubt;
         lastDoubt = found.Doubt;
         watch.ScanEnded(Tracker.Started);

@@ -12,9 +12,6 @@ namespace AdaptiveDoa.Estimation;
 /// </summary>
 public sealed partial class DirectionFinder
 {
-    // The misfit, or the rise in it, beyond which a search is not taken at its word.
-    private const double PoorFit = 2;
-
     // What a search teaches of the array may change what it finds, so it is repeated, but only this often.
     private const int MostRepeats = 5;
 
@@ -25,7 +22,6 @@ public sealed partial class DirectionFinder
     private readonly EstimationOptions options;
     private readonly SceneFitter fitter;
     private readonly SourceSearch search;
-    private readonly LobeContest lobes;
     private readonly NewcomerSearch newcomers;
     private readonly Selection selection;
     private double lastDoubt = 1;
@@ -43,7 +39,6 @@ public sealed partial class DirectionFinder
         fitter = new(model.Manifold, model.Space);
         Learner = new(model, options, fitter);
         search = new(model, options, fitter, Learner);
-        lobes = search.NewContest();
         newcomers = new(model, fitter, search, Learner);
         Tracker = new(model.Surroundings(), model.Manifold.Beamwidth(), options);
         selection = new(new(model, options, fitter, Learner), fitter, Tracker, Learner, model, options.MaxSources);
@@ -97,7 +92,7 @@ public sealed partial class DirectionFinder
             track.Loosen();
     }
 
-    private bool IsDoubtful(Examination found) => found.Doubt > PoorFit || Learner.NeedsWildErrors;
+    private bool IsDoubtful(Examination found) => found.IsPoor || Learner.NeedsWildErrors;
 
     private DwellResult Result(List<Estimate> estimates, double now, double? misfit = null) =>
         new(estimates, Tracker.Report(now)) { ArrayError = Math.Sqrt(Learner.ErrorPower), Misfit = misfit };

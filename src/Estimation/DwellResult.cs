@@ -23,5 +23,5 @@ public sealed record DwellResult(IReadOnlyList<Estimate> Estimates, IReadOnlyLis
     internal bool HasNewcomer { get; init; }
 
     /// <summary>Where a new source that could not be placed may lie. The next Φ should tell these apart.</summary>
-    internal IReadOnlyList<Detection.Suspect> Suspects { get; init; } = [];
+    internal IReadOnlyList<Fitting.Suspect> Suspects { get; init; } = [];
 }

@@ -1,5 +1,4 @@
 using AdaptiveDoa.Arrays;
-using AdaptiveDoa.Estimation.Detection;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Tracking;
 
@@ -13,8 +12,8 @@ internal static class TrackPriors
     private const double Free = 2;
     private const double Held = 100;
 
-    // The weight of the noise level, in dwells.
-    private const double KnownLevel = 4;
+    // The noise level of a real network differs by this share from one Φ to the next.
+    private const double LevelSpread = 0.033;
     private const double LinkedCoherence = 0.4;
 
     public static Scene From(Tracker tracker, ArrayModel model, Look[] looks, NetworkSetting setting, double? noise)
@@ -61,7 +60,7 @@ internal static class TrackPriors
         var filled =
             (looks.Length == 1 || setting.Mode == DwellMode.Focus) && priors.Length * polarizations >= look.Channels;
         var weight =
-            setting.Mode == DwellMode.Focus && look.Channels == 2 ? KnownLevel
+            (setting.Mode == DwellMode.Focus || isOneOfAScan) && look.Channels == 2 ? KnownLevel(look.Snapshots)
             : filled ? 1
             : 0;
         var level = look.Covariance.Trace() / look.Channels;
@@ -80,6 +79,10 @@ internal static class TrackPriors
         return scene;
     }
 
+    /// <summary>The weight, in dwells, under which the usual spread of the level leaves no misfit beyond chance.</summary>
+    private static double KnownLevel(int snapshots) =>
+        Math.Min(4, 1 / (Math.Sqrt(1 + snapshots * LevelSpread * LevelSpread) - 1));
+
     /// <summary>
     /// A newcomer's sidelobe, or a part of its signal, can pass for a track that has fallen silent. So whatever speaks
     /// there must win its place like any newcomer, unless it is too weak or the channels are too few for that. A scan
@@ -96,13 +99,15 @@ internal static class TrackPriors
         for (var k = 0; k < all.Count; k++)
             heard += all[k].IsSilent ? 0 : 1;
         var isWholeScan = setting.Mode == DwellMode.Scan && looks.Length == setting.ScanSteps;
-        var isCrowded =
-            setting.Mode == DwellMode.Focus && !NewcomerSearch.HasRoom(looks[0].Channels, heard, polarizations);
+        var isCrowded = setting.Mode == DwellMode.Focus && !Scene.HasRoom(looks[0].Channels, heard, polarizations);
         List<TrackState> expected = new(all.Count);
         for (var k = 0; k < all.Count; k++)
         {
             var track = all[k];
-            if (track.IsSilent && track.IsStrong ? isCrowded : track.Id is not null || !isWholeScan)
+            var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && track.AwaitsScan);
+            var isExpected =
+                track.IsSilent && track.IsStrong ? isCrowded && track.IsSeasoned : track.Id is not null || !isUnaided;
+            if (isExpected)
                 expected.Add(track);
         }
         return expected;

@@ -52,7 +52,7 @@ public class ScanTests
         var random = new Random(1);
         ComplexMatrix responses = Random(7, 6), whitened = Random(3, 6), change = Random(3, 6), slope = new(3, 6);
         var model = new ArrayModel(GeometricManifold.Circle(6, 0.45), new(6, 3), new(1, 0.1), SearchSpace.FullCircle);
-        Func<ComplexMatrix, ComplexMatrix?, double> evaluate = isPlacing ? PlacingObjective.Create(model)!.Evaluate : new CoverageObjective(responses).Evaluate;
+        Func<ComplexMatrix, ComplexMatrix?, double> evaluate = isPlacing ? PlacingObjective.Create(model, 100)!.Evaluate : new CoverageObjective(responses).Evaluate;
         evaluate(whitened, slope);
         var difference = (evaluate(whitened.Plus(change, 1e-6), null) - evaluate(whitened.Plus(change, -1e-6), null)) / 2e-6;
         Assert.Equal(difference, 2 * ComplexSpan.Inner(slope.Span, change.Span).Real, 1e-6);

@@ -4,7 +4,7 @@ namespace AdaptiveDoa.Experiments.Accuracy;
 
 /// <summary>What noise alone gives.</summary>
 /// <param name="Searches">Scans and fixed dwells.</param>
-/// <param name="Alarms">Those of them that gave an estimate.</param>
+/// <param name="Alarms">Those of them that found a source. Only a fixed dwell reports it at once; a scan leaves that to the focus.</param>
 /// <param name="Tracks">Tracks that were confirmed.</param>
 internal sealed record FalseAlarms(int Searches, int Alarms, int Tracks)
 {
@@ -19,13 +19,14 @@ internal sealed record FalseAlarms(int Searches, int Alarms, int Tracks)
     {
         var noise = array.With($"simulation.sources=[] estimation.falseAlarmRate={rate} estimation.dwellSnapshots={snapshots}") with { Seconds = 1e9 };
         int searches = 0, alarms = 0, tracks = 0;
+        var hasJustScanned = false;
         foreach (var record in noise.Records().Take(dwells))
         {
+            var mode = record.Dwell.Setting.Mode;
             tracks = Math.Max(tracks, record.Result.Tracks.Select(track => track.Id).DefaultIfEmpty().Max());
-            if (record.Dwell.Setting.Mode == DwellMode.Focus || record.Result.Misfit is null)
-                continue;
-            searches++;
-            alarms += record.Result.Estimates.Count > 0 ? 1 : 0;
+            searches += mode != DwellMode.Focus && record.Result.Misfit is not null ? 1 : 0;
+            alarms += (mode == DwellMode.Fixed ? record.Result.Estimates.Count > 0 : mode == DwellMode.Focus && hasJustScanned) ? 1 : 0;
+            hasJustScanned = mode == DwellMode.Scan;
         }
         return new(searches, alarms, tracks);
     }

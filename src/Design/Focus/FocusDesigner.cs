@@ -8,18 +8,23 @@ namespace AdaptiveDoa.Design;
 internal static class FocusDesigner
 {
     private const double ListeningWeight = 0.03;
+    private const double PlacingWeight = 1;
     private const int WarmSteps = 40;
     private const int ColdSteps = 150;
     private const int ColdStarts = 3;
     private const double WarmTolerance = 2e-3;
     private const double ColdTolerance = 5e-4;
 
+    /// <summary>
+    /// The spare channels listen to the rest of the sky, or with <paramref name="placing"/> tell its directions apart.
+    /// </summary>
     public static CombiningMatrix Solve(
         ArrayModel model,
         IReadOnlyList<FocusTarget> targets,
         int snapshots,
         FocusMethod method,
-        CombiningMatrix? last
+        CombiningMatrix? last,
+        IDesignObjective? placing = null
     )
     {
         ArgumentOutOfRangeException.ThrowIfZero(targets.Count, nameof(targets));
@@ -29,7 +34,9 @@ internal static class FocusDesigner
             method == FocusMethod.Crb
                 ? new JointBoundObjective(model, targets, snapshots)
                 : new FocusedScfObjective(model, targets);
-        if (ListeningObjective.Create(model) is { } listening)
+        if (placing is not null)
+            objective = new WeightedSum(objective, placing, PlacingWeight);
+        else if (ListeningObjective.Create(model) is { } listening)
             objective = new WeightedSum(objective, listening, ListeningWeight);
         var cost = new NetworkCost(model, objective);
         var random = new Random(1);

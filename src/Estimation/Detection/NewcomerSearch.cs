@@ -5,51 +5,63 @@ using AdaptiveDoa.Estimation.Learning;
 namespace AdaptiveDoa.Estimation.Detection;
 
 /// <summary>
-/// Searches a single dwell of a network, whatever its Φ was for, for one source that has just started.
+/// Searches a dwell of a network, whatever its Φ was for, for one source that has just started. What one dwell cannot
+/// place is tried again together with each next one.
 /// </summary>
 internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, SourceSearch search, ArrayLearner learner)
 {
-    // With fewer channels, a single dwell fits too many directions.
-    public const int LeastChannels = 3;
+    // With fewer channels left over in all of the looks, some direction would fit any response.
+    private const int LeastSpare = 2;
 
-    // A newcomer that raises its part of a dwell by less than this share is better left to a whole scan.
-    private const double Loud = 0.25;
+    // The next burst may be another transmitter's, so this one's dwells are soon forgotten.
+    private readonly RecentLooks recent = new(seconds: 0.05);
 
-    // The next burst may be another transmitter's, so the standings of this one's lobes are soon forgotten.
-    private const double MemorySeconds = 0.05;
-
-    public LobeContest Lobes { get; } = search.NewContest();
-
-    /// <summary>A channel must be left over beside a newcomer, or any response could be fitted.</summary>
-    public static bool HasRoom(int channels, int sources, int polarizations) =>
-        channels >= LeastChannels && (sources + 1) * polarizations < channels;
-
-    /// <summary>Whether the fit of the tracks alone leaves something that is worth a search.</summary>
-    public static bool IsLoud(Examination disturbed) =>
-        disturbed.Doubt > 1 && JacobiEigen.Solve(disturbed.Residuals[0]).Values[0] >= Loud;
-
-    /// <summary>The fit with the newcomer, or null when the dwell shows none.</summary>
+    /// <summary>The fit with the newcomer, or null when there is not just one.</summary>
     /// <param name="known">The tracks.</param>
-    /// <param name="disturbed">Their fit alone.</param>
-    public Examination? Find(Scene known, Examination disturbed)
+    /// <param name="mayJoin">Whether the fit may take in earlier dwells, because no track is read from it.</param>
+    public Examination? Find(Scene known, bool mayJoin)
     {
-        if (fitter.Looks[0].Channels < LeastChannels || !IsLoud(disturbed))
-            return null;
         var found = search.Search(known, known.Count + 1);
         if (found is not null && learner.AllowsMoreError(found))
             found = search.Search(known, known.Count + 1);
-        if (found?.Scene is not { } scene || !HasRoom(fitter.Looks[0].Channels, scene.Count - 1, scene.Polarizations))
+        if ((found = Place(found)) is null)
             return null;
+        learner.AfterGlance(found);
+        recent.Add(fitter.Looks);
+        if (found.Ambiguous.Count > 0 && mayJoin && recent.Joined() is { } joined)
+        {
+            fitter.Use(joined, fitter.Seconds);
+            fitter.ErrorPower = Math.Max(fitter.ErrorPower, Allowance.Least.ErrorPower);
+            fitter.Fading = Allowance.BurstFading;
+            found = Place(search.Search(known, known.Count + 1));
+        }
+        if (found?.Ambiguous.Count == 0)
+            recent.Clear();
+        return found;
+    }
+
+    private Examination? Place(Examination? found)
+    {
+        if (found?.Scene is not { } scene)
+            return null;
+        var spare = fitter.Looks.Sum(look => look.Channels - scene.Components);
         int[] newcomers = [.. Enumerable.Range(0, scene.Count).Where(k => scene.Priors[k].TrackKey is null)];
-        return newcomers is [var source] && IsPlain(scene, source) ? Lobes.Settle(found, MemorySeconds) : null;
+        if (spare <= 0 || newcomers is not [var source] || !IsPlain(scene, source))
+            return null;
+        found = search.Lobes.Settle(found, null);
+        return spare < LeastSpare && found.Ambiguous.Count == 0
+            ? found.Unplacing(source, [new(found.Scene, source, 0)])
+            : found;
     }
 
     /// <summary>
-    /// A faint source, a coherent pair or a very close one can mimic almost anything in a single dwell.
+    /// A faint source, a coherent pair or a very close one can mimic almost anything in a few dwells. So can several
+    /// that start together, of which the rest then passes for more noise.
     /// </summary>
     private bool IsPlain(Scene scene, int source) =>
-        scene.Power(source) * fitter.Gain(scene.Source(source)) > Loud * scene.Noise
-        && !scene.IsFaint(scene.Power(source), model.Noise)
+        !scene.IsFaint(scene.Power(source), model.Noise)
         && !scene.HasLink(source)
-        && !scene.HasNeighbour(source, model.Manifold.Beamwidth() / 4);
+        && !scene.HasNeighbour(source, model.Manifold.Beamwidth() / 4)
+        && scene.Noise
+            < (1 + Examination.Loud) * scene.NoisePrior.Level + Allowance.Least.ErrorPower * scene.Power(source);
 }

@@ -21,6 +21,8 @@ internal sealed class ResidualSearch
     private readonly double[] information;
     private readonly double[] withNoise;
     private readonly double[] scratch;
+    private readonly double[] gains;
+    private readonly double[] heard;
 
     public ResidualSearch(IManifold manifold, SearchSpace space)
     {
@@ -36,6 +38,8 @@ internal sealed class ResidualSearch
         information = new double[length];
         withNoise = new double[length];
         scratch = new double[length];
+        gains = new double[length];
+        heard = new double[length];
     }
 
     /// <param name="Direction">A peak of the score.</param>
@@ -72,7 +76,7 @@ internal sealed class ResidualSearch
                 return [];
             var inverse = new ComplexMatrix(look.Channels, look.Channels);
             model.Inverse.CopyTo(inverse.Span);
-            Accumulate(look, unexplained, inverse);
+            Accumulate(look, unexplained, inverse, fitter.Fading >= Allowance.BurstFading);
             noiseInformation += look.Snapshots * inverse.SquaredNorm;
         }
 
@@ -141,17 +145,22 @@ internal sealed class ResidualSearch
         ];
     }
 
-    private void Accumulate(Look look, ComplexMatrix measured, ComplexMatrix inverse)
+    /// <summary>Where the source's level may be any in each look, every direction is given the same gain.</summary>
+    private void Accumulate(Look look, ComplexMatrix measured, ComplexMatrix inverse, bool isLevelFree)
     {
         var responses = ResponsesOf(look);
-        responses.Quadratic(inverse.Sandwich(measured).Span, scratch);
-        RealSpan.AddScaled(slope, look.Snapshots, scratch);
+        responses.Quadratic(inverse.Span, gains);
+        responses.Quadratic(inverse.Sandwich(measured).Span, heard);
         responses.Quadratic(inverse.TimesAdjoint(inverse).Span, scratch);
-        RealSpan.AddScaled(withNoise, look.Snapshots, scratch);
-        responses.Quadratic(inverse.Span, scratch);
-        RealSpan.AddScaled(slope, -look.Snapshots, scratch);
-        for (var probe = 0; probe < scratch.Length; probe++)
-            information[probe] += look.Snapshots * scratch[probe] * scratch[probe];
+        var meanGain = isLevelFree ? gains.Average() : 0;
+        for (var probe = 0; probe < gains.Length; probe++)
+        {
+            var scale = isLevelFree ? meanGain / (gains[probe] + double.Epsilon) : 1;
+            var gain = scale * gains[probe];
+            slope[probe] += look.Snapshots * (scale * heard[probe] - gain);
+            withNoise[probe] += look.Snapshots * scale * scratch[probe];
+            information[probe] += look.Snapshots * gain * gain;
+        }
     }
 
     private GridResponses ResponsesOf(Look look) => look.Network.GridResponses ??= steering.Through(look.Network.Front);

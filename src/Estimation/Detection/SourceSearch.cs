@@ -39,13 +39,13 @@ internal sealed class SourceSearch
         residual = new(model.Manifold, model.Surroundings());
         worth = new(model, fitter, learner);
         crowds = new(model, options, fitter);
+        Lobes = new(model, fitter, residual, worth);
     }
 
     /// <summary>The significance that a new source needed in the last search.</summary>
     public double LastThreshold { get; private set; } = UsualThreshold;
 
-    /// <summary>Each kind of search keeps standings of its own.</summary>
-    public LobeContest NewContest() => new(model, fitter, residual, worth);
+    public LobeContest Lobes { get; }
 
     /// <summary>Searches from the known sources, and fits at most <paramref name="room"/> in all.</summary>
     public Examination? Search(Scene known, int room)

@@ -36,7 +36,12 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
     public Span<double> Information => information.AsSpan(0, Parameters.Count * Parameters.Count);
 
     /// <summary>The model of each look, as the last evaluation left it.</summary>
-    public LookModel Model(int look) => models[look];
+    public LookModel Model(int look)
+    {
+        while (models.Count <= look)
+            models.Add(new(manifold, space));
+        return models[look];
+    }
 
     /// <summary>Returns the cost, and where it is finite sets the gradient and the information.</summary>
     public double Evaluate(Look[] looks, Scene scene, double seconds)
@@ -48,16 +53,15 @@ internal sealed class Likelihood(IManifold manifold, SearchSpace space)
         Buffers.Reserve(ref pairScore, components * components).Clear();
         Buffers.Reserve(ref pairVariance, components * components).Clear();
         Buffers.Reserve(ref errorScatter, Parameters.Count * Parameters.Count).Clear();
-        while (models.Count < looks.Length)
-            models.Add(new(manifold, space));
         var cost = 0.0;
         for (var l = 0; l < looks.Length && double.IsFinite(cost); l++)
         {
-            models[l].Steer(looks[l], scene, seconds);
+            var model = Model(l);
+            model.Steer(looks[l], scene, seconds);
             cost +=
                 !Allowance.IsNone && components > 0
-                    ? AddBent(looks[l], models[l], scene)
-                    : AddExact(looks[l], models[l], scene);
+                    ? AddBent(looks[l], model, scene)
+                    : AddExact(looks[l], model, scene);
         }
         return cost;
     }

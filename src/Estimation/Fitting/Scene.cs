@@ -66,6 +66,10 @@ internal sealed class Scene
 
     public int Components => Signal.Rows;
 
+    /// <summary>Whether a channel would be left over beside so many sources and one more.</summary>
+    public static bool HasRoom(int channels, int sources, int polarizations) =>
+        (sources + 1) * polarizations < channels;
+
     public bool AreLinked(int source, int other) => (links[source] >> other & 1) != 0;
 
     public bool HasLink(int source) => links[source] != 0;

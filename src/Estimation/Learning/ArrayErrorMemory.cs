@@ -30,7 +30,7 @@ internal sealed class ArrayErrorMemory
     private enum Witness
     {
         PassingScan,
-        FirstFocus,
+        Glance,
         SteadyScene,
     }
 
@@ -49,11 +49,11 @@ internal sealed class ArrayErrorMemory
             Learn(leakage, seconds, isSteady ? Witness.SteadyScene : Witness.PassingScan);
     }
 
-    public void TakeFirstFocus(Leakage leakage, double seconds)
+    public void TakeGlance(Leakage leakage, double seconds)
     {
-        // One dwell's few numbers may show twice the errors that there are. More is likely a focus on a wrong lobe.
+        // One dwell's few numbers may show twice the errors that there are. More is likely a fit on a wrong lobe.
         if (leakage.Measured.ErrorPower <= 2 * Allowance.WorstErrorPower)
-            Learn(leakage, seconds, Witness.FirstFocus);
+            Learn(leakage, seconds, Witness.Glance);
     }
 
     /// <summary>
@@ -72,12 +72,20 @@ internal sealed class ArrayErrorMemory
     private void Learn(Leakage leakage, double seconds, Witness witness)
     {
         // Where there are only bursts, what a steady source once showed must not stand for ever.
-        var isOutdated = witness == Witness.FirstFocus && seconds - learntAt > LongSeconds;
-        if (!leakage.IsMeasurable || (witness < best && !isOutdated))
+        var isOutdated = witness == Witness.Glance && seconds - learntAt > LongSeconds;
+        if (witness < best && !isOutdated)
+            return;
+
+        // Sources that fill the channels show no errors, but may be what a glance took for them.
+        if (witness > best && (leakage.IsMeasurable || best == Witness.Glance))
+        {
+            Forget();
+            Power = 0;
+            best = witness;
+        }
+        if (!leakage.IsMeasurable)
             return;
         learntAt = seconds;
-        if (witness > best)
-            Forget();
         best = witness;
         recent.Enqueue(leakage.Measured);
         if (recent.Count > Searches)
@@ -95,8 +103,8 @@ internal sealed class ArrayErrorMemory
         usual = recent.Count == Searches ? (mean, seconds) : null;
         Power = present > 0 ? Math.Max(present, mean) : 0;
 
-        // Wilder errors would keep every later burst from a focus, and so from correcting them.
-        Power = witness == Witness.FirstFocus ? Math.Min(Power, Allowance.WorstErrorPower) : Power;
+        // Wilder errors would keep every later burst from being placed, and so from correcting them.
+        Power = witness == Witness.Glance ? Math.Min(Power, Allowance.WorstErrorPower) : Power;
     }
 
     /// <summary>The model has changed, so what the old one left no longer counts.</summary>

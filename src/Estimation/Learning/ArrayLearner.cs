@@ -183,15 +183,13 @@ internal sealed class ArrayLearner
         AfterFit(found);
     }
 
-    /// <summary>
-    /// A new track's first focused dwell, which may be all that a burst gives, shows the errors without any scan.
-    /// </summary>
-    public void AfterFirstFocus(Examination found)
+    /// <summary>The dwell in which a newcomer is heard may be all that a burst gives to show the errors.</summary>
+    public void AfterGlance(Examination found)
     {
-        if (fitter.Looks is not [var look] || look.Channels <= found.Scene.Components)
-            return;
-        error.TakeFirstFocus(LeakageOf(found), fitter.Seconds);
-        fitter.ErrorPower = Caution * error.Power;
+        // With one channel to spare, the best of many lobes hides most of the errors, so it can only show more.
+        var isThorough = fitter.Looks[0].Channels > found.Scene.Components + 1;
+        if (!found.IsPoor && (isThorough || LeakageOf(found).ArrayErrorPower > error.Power))
+            error.TakeGlance(LeakageOf(found), fitter.Seconds);
     }
 
     /// <summary>It teaches no noise levels, which could stand in for a source that nobody has searched for.</summary>

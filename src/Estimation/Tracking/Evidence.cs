@@ -14,5 +14,11 @@ internal readonly record struct Evidence(NetworkSetting Setting, double Seconds)
     /// <summary>A single dwell has placed a newcomer. It says nothing of the tracks that it was not made for.</summary>
     public bool IsGlance { get; init; }
 
+    /// <summary>It is a whole scan, and not the first.</summary>
+    public bool FollowsAScan { get; init; }
+
+    /// <summary>A scan that is not sound speaks only for the tracks that are already confirmed.</summary>
+    public bool IsSound => !Doubtful && !Disturbed;
+
     public DwellMode Mode => Setting.Mode;
 }

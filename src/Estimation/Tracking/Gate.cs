@@ -49,6 +49,9 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         var allowed = evidence.Mode switch
         {
             _ when evidence.IsGlance && estimate.TrackKey is null => expected,
+            // Where sources fill the channels, a dwell may hear power and yet say nothing of its direction.
+            DwellMode.Focus when track.Id is null && estimate.Variance.AlongAzimuth > beamwidth * beamwidth / 4 =>
+                false,
             DwellMode.Focus when unproven => expected && steady && !(evidence.Disturbed && track.IsSilent),
             DwellMode.Focus => (expected && unfaded) || turned,
             DwellMode.Scan when evidence.Disturbed => expected && steady && !track.IsSilent,

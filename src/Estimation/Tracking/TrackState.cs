@@ -59,6 +59,9 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
 
     public bool IsSilent => Misses >= 2;
 
+    /// <summary>Whether its source spoke only briefly, so that the next may as well come from anywhere.</summary>
+    public bool IsPastBurst => IsSilent && (Id is null || (IsStrong && !IsSeasoned));
+
     /// <summary>Whether its source is outside the search or beyond the limit, and so is never reported.</summary>
     public bool IsBackground => Last.IsBackground;
 
@@ -175,9 +178,16 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         turnRate = rate;
     }
 
-    /// <summary>Two bursts may be two transmitters', so the step from one to the next gives no rate.</summary>
+    /// <summary>
+    /// Two bursts may be two transmitters', so the step from one to the next gives no rate, and a long step does not
+    /// season the track.
+    /// </summary>
     private void StartAt(Estimate estimate)
     {
+        const double Deviations = 5;
+        var chance = Deviations * Math.Sqrt((Scatter(Last) + Scatter(estimate)).Length);
+        if (Id is not null && Direction.AngleTo(estimate.Direction) > chance)
+            Hits = 2;
         Direction = estimate.Direction;
         alongAzimuth = new(Scatter(estimate).AlongAzimuth, estimate.LagSeconds);
         alongElevation = new(Scatter(estimate).AlongElevation, estimate.LagSeconds);

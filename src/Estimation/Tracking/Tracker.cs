@@ -85,6 +85,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
             var estimate = estimates[i];
             TrackState? born = null;
             var isNew = evidence.Mode != DwellMode.Focus || (evidence.IsGlance && estimate.TrackKey is null);
+            var isBelieved = !estimate.IsBackground && IsBelieved(owners[i], isNew, evidence);
             if (owners[i] is { } owner)
             {
                 // A long scan pauses for the tracks, which then know more than its first dwells did.
@@ -105,7 +106,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
                 tracks.Add(born = new(++lastKey, estimate, evidence));
                 Started = true;
             }
-            if (!estimate.IsBackground && IsBelieved(owners[i], isNew, evidence))
+            if (isBelieved)
                 believed.Add(estimate);
             owners[i] ??= born;
         }
@@ -118,17 +119,6 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
         }
         Confirm(evidence);
         return believed;
-    }
-
-    /// <summary>Whether this setting focuses on a track that has been heard only once.</summary>
-    public bool HasFirstFocus(NetworkSetting setting)
-    {
-        foreach (var track in tracks)
-        {
-            if (track is { Hits: 1, Misses: 0 } && IsInFocus(track.Direction, setting))
-                return true;
-        }
-        return false;
     }
 
     public bool IsInFocus(Direction direction, NetworkSetting setting)
@@ -181,12 +171,16 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
             ];
     }
 
-    /// <summary>A scan during which the scene changed speaks only for the tracks that are already confirmed.</summary>
+    /// <summary>
+    /// A source that an earlier scan did not show may have started during this one, and then shows in a wrong place. So
+    /// its first estimate is left to the next look.
+    /// </summary>
     private static bool IsBelieved(TrackState? owner, bool isNew, Evidence evidence) =>
         evidence.Mode switch
         {
+            _ when evidence.FollowsAScan && owner is null or { Misses: > 0, IsSeasoned: false } => false,
             _ when owner?.Id is not null => true,
-            DwellMode.Scan => !evidence.Doubtful && !evidence.Disturbed,
+            DwellMode.Scan => evidence.IsSound,
             _ => owner is null ? isNew : !owner.AwaitsScan,
         };
 
@@ -288,7 +282,7 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
     private void Confirm(Evidence evidence)
     {
         // Scans that a moving source has smeared can agree on a place that it has left.
-        var mayConfirm = evidence.Mode != DwellMode.Scan || IsBelieved(null, isNew: true, evidence);
+        var mayConfirm = evidence.Mode != DwellMode.Scan || evidence.IsSound;
         for (var i = 0; mayConfirm && i < tracks.Count; i++)
         {
             var track = tracks[i];

@@ -20,8 +20,7 @@ public sealed partial class DirectionFinder
             found = SearchFrom(dwell, starts);
 
         // Behind a network that adapts, the caller weighs the lobes over all of a signal's dwells.
-        lobes.Forget();
-        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? lobes.Settle(found, 0) : found;
+        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? search.Lobes.Settle(found, null) : found;
     }
 
     /// <summary>

@@ -1,0 +1,44 @@
+namespace AdaptiveDoa.Estimation.Fitting;
+
+/// <summary>The looks of the last few searches, which together may settle what the latest alone cannot.</summary>
+/// <param name="seconds">How long a look is kept, if a few dwells do not take longer.</param>
+internal sealed class RecentLooks(double seconds)
+{
+    private const int MostSearches = 32;
+    private const int LeastDwells = 4;
+
+    private readonly Queue<Look[]> searches = new();
+
+    public void Add(Look[] looks)
+    {
+        var oldest = looks[^1].Seconds - Math.Max(seconds, LeastDwells * looks[^1].Dwell.DurationSeconds);
+        while (searches.Count >= MostSearches || (searches.TryPeek(out var first) && first[^1].Seconds < oldest))
+            searches.Dequeue();
+        searches.Enqueue(looks);
+    }
+
+    public void Clear() => searches.Clear();
+
+    /// <summary>
+    /// One look for each Φ, because the array's errors are the same in all its dwells. Null when only the latest search
+    /// is there.
+    /// </summary>
+    public Look[]? Joined() =>
+        searches.Count < 2
+            ? null
+            :
+            [
+                .. searches
+                    .SelectMany(looks => looks)
+                    .GroupBy(look => look.Network)
+                    .Select(alike => alike.Aggregate(Join)),
+            ];
+
+    private static Look Join(Look earlier, Look later)
+    {
+        var snapshots = earlier.Snapshots + later.Snapshots;
+        var share = (double)later.Snapshots / snapshots;
+        var dwell = later.Dwell with { Seconds = double.Lerp(earlier.Seconds, later.Seconds, share) };
+        return new(later.Network, dwell, earlier.Covariance.Times(1 - share).Plus(later.Covariance, share), snapshots);
+    }
+}
