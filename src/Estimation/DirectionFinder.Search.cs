@@ -15,6 +15,9 @@ public sealed partial class DirectionFinder
     // Newcomers may break off this many scans in a row. Then one runs to its end, for the weak sources.
     private const int MostInterruptions = 2;
 
+    // A newcomer is told from a crowd by the level of the noise, which the first scan shows by this step or its end.
+    private const int FirstSteps = 16;
+
     // Where errors of the array are allowed for, a wrong lobe can fit well enough to hold a track.
     private const int FreshSearchDwells = 64;
     private const int RareFreshSearchDwells = 512;
@@ -30,7 +33,7 @@ public sealed partial class DirectionFinder
     {
         var whole = scan.Add(dwell);
         var glance = Glance(dwell);
-        hasUnplacedNewcomer |= glance is { Unexplained: true };
+        hasUnplacedNewcomer = glance?.Unexplained ?? hasUnplacedNewcomer;
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
         return Search(whole, dwell.Seconds) is { } result
@@ -45,12 +48,16 @@ public sealed partial class DirectionFinder
 
     /// <summary>
     /// Looks for a newcomer in one dwell of a scan, so that a burst need not last until the scan ends. Null when the
-    /// dwell holds nothing loud beside the tracks. Nothing is new until one scan has shown the sky and the noise.
+    /// dwell holds nothing loud beside the tracks.
     /// </summary>
     private DwellResult? Glance(Dwell dwell)
     {
         var setting = dwell.Setting;
-        if (!hasScanned || Learner.Show([dwell], dwell.Seconds) is not { } looks)
+        if (setting.ScanSteps == 1 || dwell.Covariance.Rows == 1 || Learner.Show([dwell], dwell.Seconds) is not { } looks)
+            return null;
+        if (!hasScanned)
+            noise.Observe(looks[0].Eigen.Values[^1]);
+        if (!hasScanned && setting.ScanStep < FirstSteps)
             return null;
 
         // What this dwell alone needs in errors must not carry over to the scan.

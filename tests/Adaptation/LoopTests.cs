@@ -22,8 +22,8 @@ public class LoopTests
     [Fact]
     public void A_newcomer_is_focused_on_without_a_rescan()
     {
-        var settings = Run(26, seconds => seconds < 0.15 ? [40] : [40, 200]);
-        Assert.Equal("sfffffffsss" + new string('f', 15), Modes(settings));
+        var settings = Run(23, seconds => seconds < 0.15 ? [40] : [40, 200]);
+        Assert.Equal("sss" + new string('f', 20), Modes(settings));
         Assert.Equal(2, settings[16].Regions.Count);
         Assert.Equal([40, 200], settings[^1].Regions.Select(region => Math.Round(region.Centre.AzimuthDeg)).Order());
     }

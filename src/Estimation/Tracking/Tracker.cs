@@ -89,7 +89,8 @@ internal sealed class Tracker(SearchSpace space, double beamwidth, EstimationOpt
             if (owners[i] is { } owner)
             {
                 // A long scan pauses for the tracks, which then know more than its first dwells did.
-                if (evidence.Mode == DwellMode.Scan && owner.SeenAt > evidence.Seconds - estimate.LagSeconds)
+                var isOutdated = owner.SeenAt > evidence.Seconds - estimate.LagSeconds;
+                if (evidence.Mode == DwellMode.Scan && isOutdated && !owner.AwaitsScan)
                     continue;
 
                 // A source that starts or stops during a scan bends every direction in it.
