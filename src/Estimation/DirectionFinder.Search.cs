@@ -53,7 +53,11 @@ public sealed partial class DirectionFinder
     private DwellResult? Glance(Dwell dwell)
     {
         var setting = dwell.Setting;
-        if (setting.ScanSteps == 1 || dwell.Covariance.Rows == 1 || Learner.Show([dwell], dwell.Seconds) is not { } looks)
+        if (
+            setting.ScanSteps == 1
+            || dwell.Covariance.Rows == 1
+            || Learner.Show([dwell], dwell.Seconds) is not { } looks
+        )
             return null;
         if (!hasScanned)
             noise.Observe(looks[0].Eigen.Values[^1]);
@@ -147,7 +151,7 @@ public sealed partial class DirectionFinder
         var isLikelier =
             fresh.Scene.Count <= guided?.Scene.Count
             && fresh.Misfit < guided.Misfit
-            && 2 * (guided.Fit.Cost - fresh.Fit.Cost) > search.LastThreshold * fresh.Doubt;
+            && fresh.Fit.GainOver(guided.Fit) > search.LastThreshold * fresh.Doubt;
         return (isPoor && PoorFit * fresh.Doubt < doubt) || isLikelier ? fresh : guided;
     }
 }

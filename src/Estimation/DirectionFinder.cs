@@ -39,7 +39,7 @@ public sealed partial class DirectionFinder
         fitter = new(model.Manifold, model.Space);
         Learner = new(model, options, fitter);
         search = new(model, options, fitter, Learner);
-        newcomers = new(model, fitter, search, Learner);
+        newcomers = new(fitter, search, Learner);
         Tracker = new(model.Surroundings(), model.Manifold.Beamwidth(), options);
         selection = new(new(model, options, fitter, Learner), fitter, Tracker, Learner, model, options.MaxSources);
     }

@@ -7,7 +7,7 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// Decides which lobe a new source is on. Each direction that looks like it is fitted in its place, and it is placed
 /// only when one leads all the others clearly: in the latest looks, or else in the recent ones together.
 /// </summary>
-internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, ResidualSearch residual, SourceWorth worth)
+internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, ResidualSearch residual)
 {
     // Twice the logarithm of odds of a thousand to one.
     private const double ClearLead = 14;
@@ -79,13 +79,8 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             return [new(scene, source, 0)];
 
         var doubt = Hearing.Of(fitter, fitter.Examine(best), source).Doubt;
-        var entries = fits.Select(fit => new Suspect(
-                fit.Scene,
-                source,
-                worth.Gain(best, fit) / doubt + Vagueness(fit.Scene, source)
-            ))
-            .OrderBy(entry => entry.Behind)
-            .ToList();
+        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, Behind(fit)));
+        entries.Sort((one, other) => one.Behind.CompareTo(other.Behind));
 
         // Users narrow the search to rule lobes out, so one outside it wins only by a clear lead.
         var inside = entries.FindAll(entry => model.Space.Contains(entry.Direction));
@@ -98,20 +93,20 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Select(entry => entry with { Behind = entry.Behind - leader.Behind })
                 .Where(entry => entry.Behind < ClearLead),
         ];
+
+        double Behind(Fit fit) => best.GainOver(fit) / doubt + Vagueness(fit.Scene, source);
     }
 
     /// <summary>
     /// Near a null of the network a source would have to be very strong, and errors could then bend it into any
     /// response. So that direction predicts little, and pays for it in each channel that is left over.
     /// </summary>
-    private double Vagueness(Scene scene, int source) =>
-        fitter.Looks.Sum(look =>
-            2
-            * Math.Max(0, look.Channels - scene.Components)
-            * Math.Log(
-                1 + look.Snapshots * fitter.ErrorPower * look.Network.MeanGain * scene.Power(source) / scene.Noise
-            )
-        );
+    private double Vagueness(Scene scene, int source)
+    {
+        var leak = fitter.ErrorPower * scene.Power(source) / scene.Noise;
+        var spare = Math.Max(0, fitter.Looks[0].Channels - scene.Components);
+        return 2 * spare * fitter.Looks.Sum(look => Math.Log(1 + look.Snapshots * look.Network.MeanGain * leak));
+    }
 
     private List<Scene> RivalStarts(Scene scene, int source)
     {

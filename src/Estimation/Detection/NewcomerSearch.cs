@@ -1,4 +1,3 @@
-using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation.Fitting;
 using AdaptiveDoa.Estimation.Learning;
 
@@ -8,7 +7,7 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// Searches a dwell of a network, whatever its Φ was for, for one source that has just started. What one dwell cannot
 /// place is tried again together with each next one.
 /// </summary>
-internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, SourceSearch search, ArrayLearner learner)
+internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, ArrayLearner learner)
 {
     // With fewer channels left over in all of the looks, some direction would fit any response.
     private const int LeastSpare = 2;
@@ -46,7 +45,7 @@ internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, Sourc
             return null;
         var spare = fitter.Looks.Sum(look => look.Channels - scene.Components);
         int[] newcomers = [.. Enumerable.Range(0, scene.Count).Where(k => scene.Priors[k].TrackKey is null)];
-        if (spare <= 0 || newcomers is not [var source] || !IsPlain(scene, source))
+        if (spare <= 0 || newcomers is not [var source] || !IsAlone(scene, source))
             return null;
         found = search.Lobes.Settle(found, null);
         return spare < LeastSpare && found.Ambiguous.Count == 0
@@ -54,14 +53,8 @@ internal sealed class NewcomerSearch(ArrayModel model, SceneFitter fitter, Sourc
             : found;
     }
 
-    /// <summary>
-    /// A faint source, a coherent pair or a very close one can mimic almost anything in a few dwells. So can several
-    /// that start together, of which the rest then passes for more noise.
-    /// </summary>
-    private bool IsPlain(Scene scene, int source) =>
-        !scene.IsFaint(scene.Power(source), model.Noise)
-        && !scene.HasLink(source)
-        && !scene.HasNeighbour(source, model.Manifold.Beamwidth() / 4)
-        && scene.Noise
-            < (1 + Examination.Loud) * scene.NoisePrior.Level + Allowance.Least.ErrorPower * scene.Power(source);
+    /// <summary>Of several that start together, one can be fitted to a wrong place while the rest passes for noise.</summary>
+    private static bool IsAlone(Scene scene, int source) =>
+        scene.Noise
+        < (1 + Examination.Loud) * scene.NoisePrior.Level + Allowance.Least.ErrorPower * scene.Power(source);
 }

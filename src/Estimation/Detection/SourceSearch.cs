@@ -39,7 +39,7 @@ internal sealed class SourceSearch
         residual = new(model.Manifold, model.Surroundings());
         worth = new(model, fitter, learner);
         crowds = new(model, options, fitter);
-        Lobes = new(model, fitter, residual, worth);
+        Lobes = new(model, fitter, residual);
     }
 
     /// <summary>The significance that a new source needed in the last search.</summary>
@@ -56,11 +56,10 @@ internal sealed class SourceSearch
         if ((fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is not { } first)
             return null;
 
-        // A source that has stopped may have stood in for a new one, and gives up its place once that is found.
         var found = Prune(fitter.Examine(first), SilentSource);
         var added = 0;
         for (; added < 2 * room && found.Scene.Count < room && AddSource(found) is { } larger; added++)
-            found = Prune(fitter.Examine(larger), SilentSource);
+            found = fitter.Examine(larger);
         return crowds.Improve(Prune(found, current => Worthless(current.Scene, all: added > 0)), LastThreshold);
     }
 
@@ -115,8 +114,8 @@ internal sealed class SourceSearch
                 break;
             if (
                 fitter.RefineAndLink(fit.Scene.With(peak.Start(model.Manifold))) is { } trial
-                && (best is null || worth.Gain(trial, best) > 1)
-                && worth.Gain(trial, fit) > LastThreshold
+                && (best is null || trial.GainOver(best) > 1)
+                && trial.GainOver(fit) > LastThreshold
                 && (!IsAtLimit(fit.Scene) || worth.IsUsefulBackground(trial.Scene, fit.Scene.Count))
                 && worth.Of(trial.Scene, fit.Scene.Count) > LastThreshold
             )

@@ -31,34 +31,18 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
     // What errors put into one direction seldom passes this many times its mean.
     private const double AboveErrors = 12;
 
-    // A link's parameters were free to fit noise, and each pays this much significance for that.
-    private const double ParameterPrice = 4;
-
     // Rounding in 32 bits makes structure up to this share of the other sources' power.
-    private const double DynamicRange = 1e-5;
+    private const double DynamicRange = 2e-5;
 
     public int ParametersPerSource =>
         model.Space.Dimensions + model.Manifold.Polarizations * model.Manifold.Polarizations;
-
-    /// <summary>The significance that one fit has over another, less the price of its further links.</summary>
-    public double Gain(Fit better, Fit worse)
-    {
-        var ofSources = (better.Scene.Count - worse.Scene.Count) * ParametersPerSource;
-        var ofLinks = better.Parameters - worse.Parameters - ofSources;
-        return 2 * (worse.Cost - better.Cost) - ParameterPrice * ofLinks;
-    }
-
-    /// <summary>ε²: what has been learnt, or what a scene leaks if that is more.</summary>
-    public double ErrorPower(Leakage leakage) =>
-        Math.Min(Math.Max(leakage.ArrayErrorPower, fitter.ErrorPower), Allowance.WorstErrorPower);
 
     /// <summary>Twice the log-likelihood that a source adds beside others that may all be bent.</summary>
     public double Of(Scene scene, int source)
     {
         if (scene.Count == 1)
             return double.PositiveInfinity;
-        var own = Math.Min(scene.Power(source), PowerOutside(scene, source) / 2);
-        if (own < DynamicRange * scene.PowerBeside(source) || fitter.Uncancelled(scene, source) < Cancelled)
+        if (PowerOutside(scene, source) < DynamicRange * scene.PowerBeside(source))
             return 0;
         var leakage = new Leakage(fitter, scene);
         var errorPower = ErrorPower(leakage);
@@ -109,7 +93,7 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
             return false;
 
         // What the levels would explain even beside the source, such as further sources, says nothing against it.
-        var gain = Gain(with, without);
+        var gain = with.GainOver(without);
         return gain < LinearNoise * fitter.Looks[0].Snapshots
             && ofNoise - Math.Max(0, learner.NoiseSignificance(scene)) > gain - threshold / 2;
     }
@@ -127,7 +111,7 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
             PowerWeight = 0,
         };
         var start = scene.HasLink(source) ? without.Scene.With(own) : scene;
-        return own.Power > 0 && fitter.Refine(start) is { } with ? Gain(with, without) : 0;
+        return own.Power > 0 && fitter.Refine(start) is { } with ? with.GainOver(without) : 0;
     }
 
     /// <summary>The power of a source, over all antennas, that lies outside the other sources' responses.</summary>
@@ -141,4 +125,8 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
         steering.Row(source).Clear();
         return scene.Power(source) * share * Subspace.PowerOutside(Subspace.Beams(steering), own);
     }
+
+    /// <summary>ε²: what has been learnt, or what a scene leaks if that is more.</summary>
+    private double ErrorPower(Leakage leakage) =>
+        Math.Min(Math.Max(leakage.ArrayErrorPower, fitter.ErrorPower), Allowance.WorstErrorPower);
 }

@@ -26,6 +26,9 @@ internal sealed record Fit(
     /// </summary>
     public double[] Distinctness { get; init; } = [];
 
+    /// <summary>Twice the log-likelihood by which this fit beats another.</summary>
+    public double GainOver(Fit other) => 2 * (other.Cost - Cost);
+
     /// <summary>
     /// The share of a direction's variance that comes from the array's errors, so that averaging does not remove it.
     /// </summary>

@@ -42,7 +42,7 @@ internal sealed class CrowdSearch(ArrayModel model, EstimationOptions options, S
         {
             if (Fit(line, coarray, count) is not { } crowd || !IsBelievable(crowd, threshold))
                 continue;
-            if (2 * (best.Fit.Cost - crowd.Fit.Cost) > threshold * Math.Max(1, count - best.Scene.Count))
+            if (crowd.Fit.GainOver(best.Fit) > threshold * Math.Max(1, count - best.Scene.Count))
                 best = crowd;
         }
         if (ReferenceEquals(best, usual))
