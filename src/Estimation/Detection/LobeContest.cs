@@ -1,5 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation.Fitting;
+using AdaptiveDoa.Estimation.Tracking;
 
 namespace AdaptiveDoa.Estimation.Detection;
 
@@ -11,6 +12,13 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
 {
     // Twice the logarithm of odds of a thousand to one.
     private const double ClearLead = 14;
+
+    // Errors of the array do not average out, so they could keep a lasting source unplaced for ever. The allowance for
+    // them shrinks while it waits, by up to this factor.
+    private const int MostRelief = 8;
+
+    // A source has just started if the recent looks hold less than this share of its present power.
+    private const double LastingShare = 0.125;
 
     private const int MostRivals = 8;
 
@@ -32,43 +40,41 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         {
             if (found.Scene.Priors[k].TrackKey is not null)
                 continue;
-            var standing = Race(found.Scene, k);
-            if (standing.Count > 1 && recent?.Joined() is { } joined)
+            var standing = Race(found.Scene, k, waited: 0);
+            var isPlain = standing.Count == 1 && found.Significance[k] > TrackState.StrongSignificance;
+            if (!isPlain && recent?.Joined() is { } joined)
             {
                 fitter.Use(joined, fitter.Seconds);
-                if (
-                    Race(found.Scene, k) is [var winner]
-                    && standing.Find(lobe => IsSameLobe(lobe.Direction, winner.Direction)) is { } agreed
-                )
-                    standing = [agreed];
+                var overall = Race(found.Scene, k, recent.Waited);
                 fitter.Use(looks, fitter.Seconds);
+                var agreed = standing.FindAll(lobe =>
+                    overall.Exists(other => IsSameLobe(lobe.Direction, other.Direction))
+                );
+
+                // The recent looks have the last word, unless the source has only just started.
+                var isLasting = overall[0].Scene.Power(k) > LastingShare * standing[0].Scene.Power(k);
+                standing = agreed.Count > 0 && (overall.Count == 1 || !isLasting) ? agreed : [.. standing, .. overall];
             }
-            if (standing.Count > 1)
-                found = found.Unplacing(k, standing);
-            else if (
+            if (
                 !IsSameLobe(standing[0].Direction, found.Scene.Directions[k])
                 && fitter.Refine(standing[0].Scene) is { } moved
             )
                 found = fitter.Examine(moved) with { Ambiguous = found.Ambiguous, Suspects = found.Suspects };
+            if (standing.Count > 1)
+                found = found.Unplacing(k, standing);
         }
+        recent?.Waited = found.Ambiguous.Count > 0 ? recent.Waited + 1 : 0;
         return found;
     }
 
     /// <summary>The lobes that are still standing, the best first.</summary>
-    private List<Suspect> Race(Scene scene, int source)
+    private List<Suspect> Race(Scene scene, int source, int waited)
     {
         var starts = RivalStarts(scene, source);
         if (starts.Count == 0)
             return [new(scene, source, 0)];
 
-        // One dwell cannot show that the array is free of errors, which matters behind two channels and under a Φ that
-        // was made for something else.
-        var isFrail =
-            fitter.Looks is [var look]
-            && (look.Dwell.Setting.Mode != DwellMode.Fixed || (look.Channels == 2 && model.Manifold.Antennas > 2));
-        using var allowance = fitter.Allowing(
-            Math.Clamp(fitter.ErrorPower, isFrail ? Allowance.Least.ErrorPower : 0, Allowance.WorstErrorPower)
-        );
+        using var allowance = fitter.Allowing(ErrorPower() / Math.Min(1 + waited, MostRelief));
         List<Fit> fits = [];
         foreach (var fit in starts.Select(fitter.RefineAndLink).Prepend(fitter.Refine(scene)).OfType<Fit>())
         {
@@ -94,16 +100,29 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Where(entry => entry.Behind < ClearLead),
         ];
 
-        double Behind(Fit fit) => best.GainOver(fit) / doubt + Vagueness(fit.Scene, source);
+        double Behind(Fit fit) => best.GainOver(fit) / doubt + Vagueness(scene, source, fit.Scene.Source(source));
+    }
+
+    /// <summary>
+    /// One dwell cannot show that the array is free of errors, which matters behind two channels and under a Φ that was
+    /// made for something else.
+    /// </summary>
+    private double ErrorPower()
+    {
+        var isFrail =
+            fitter.Looks is [var look]
+            && (look.Dwell.Setting.Mode != DwellMode.Fixed || (look.Channels == 2 && model.Manifold.Antennas > 2));
+        return Math.Clamp(fitter.ErrorPower, isFrail ? Allowance.Least.ErrorPower : 0, Allowance.WorstErrorPower);
     }
 
     /// <summary>
     /// Near a null of the network a source would have to be very strong, and errors could then bend it into any
     /// response. So that direction predicts little, and pays for it in each channel that is left over.
     /// </summary>
-    private double Vagueness(Scene scene, int source)
+    private double Vagueness(Scene scene, int source, PointSource rival)
     {
-        var leak = fitter.ErrorPower * scene.Power(source) / scene.Noise;
+        var power = scene.Power(source) * fitter.Gain(scene.Source(source)) / fitter.Gain(rival);
+        var leak = fitter.ErrorPower * power / scene.Noise;
         var spare = Math.Max(0, fitter.Looks[0].Channels - scene.Components);
         return 2 * spare * fitter.Looks.Sum(look => Math.Log(1 + look.Snapshots * look.Network.MeanGain * leak));
     }
@@ -111,7 +130,8 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     private List<Scene> RivalStarts(Scene scene, int source)
     {
         var own = scene.Source(source);
-        var peaks = residual.Candidates(fitter, scene.Without(source), 0);
+        var others = scene.Without(source);
+        var peaks = residual.Candidates(fitter, others, 0);
         var ownScore = peaks.Find(peak => IsSameLobe(peak.Direction, own.Direction)).Score;
         return
         [
@@ -121,7 +141,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Where(peak =>
                     peak.Score > ownScore
                     || fitter.Fading >= Allowance.BurstFading
-                    || fitter.Likeness(own, own with { Direction = peak.Direction }) > LeastLikeness
+                    || fitter.Likeness(others, own, own with { Direction = peak.Direction }) > LeastLikeness
                 )
                 .Take(MostRivals)
                 .Select(peak => scene.Replacing(source, peak.Start(model.Manifold))),

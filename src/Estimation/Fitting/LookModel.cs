@@ -129,13 +129,26 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
         return misfit / (gain + double.Epsilon);
     }
 
+    /// <summary>Turns a response b into L⁻¹b, in which what the scene's sources share with it counts for little.</summary>
+    public void Whiten(Span<Complex> response, Scene scene)
+    {
+        if (Whiten(scene))
+            Whiten(response);
+    }
+
+    private void Whiten(Span<Complex> response)
+    {
+        for (var m = Channels - 1; m >= 0; m--)
+            response[m] = ComplexSpan.Dot(whitener.AsSpan(m * Channels, m + 1), response);
+    }
+
     /// <summary>‖w‖², wᴴEw and ‖Ew‖², for a residual E and the response w = L⁻¹b.</summary>
     private (double Gain, double Excess, double Misfit) Along(ComplexMatrix residual, ReadOnlySpan<Complex> response)
     {
         var white = Buffers.Reserve(ref scratch, 2 * Channels)[..Channels];
         var row = scratch.AsSpan(Channels, Channels);
-        for (var m = 0; m < white.Length; m++)
-            white[m] = ComplexSpan.Dot(whitener.AsSpan(m * Channels, m + 1), response);
+        response.CopyTo(white);
+        Whiten(white);
         ComplexProduct.OfAdjoint(white, 1, residual.Span, row, (1, Channels, Channels));
         var (gain, excess, misfit) = (0.0, 0.0, 0.0);
         for (var m = 0; m < white.Length; m++)

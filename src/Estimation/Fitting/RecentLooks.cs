@@ -9,6 +9,9 @@ internal sealed class RecentLooks(double seconds)
 
     private readonly Queue<Look[]> searches = new();
 
+    /// <summary>How many searches in a row have left a source unplaced.</summary>
+    public int Waited { get; set; }
+
     public void Add(Look[] looks)
     {
         var oldest = looks[^1].Seconds - Math.Max(seconds, LeastDwells * looks[^1].Dwell.DurationSeconds);

@@ -60,14 +60,19 @@ internal sealed partial class SceneFitter
         return responses;
     }
 
-    /// <summary>The power of a source's whitened response in the first look.</summary>
-    public double Gain(PointSource source) => ComplexSpan.Power(Responses(source)[0]) + 1e-30;
+    /// <summary>The power of a source's whitened response in all looks together.</summary>
+    public double Gain(PointSource source) => Responses(source).Sum(response => ComplexSpan.Power(response)) + 1e-30;
 
-    /// <summary>The correlation of what two sources would add to the looks' covariances.</summary>
-    public double Likeness(PointSource one, PointSource other)
+    /// <summary>The correlation of what two further sources would add to the looks, beside a scene's own.</summary>
+    public double Likeness(Scene scene, PointSource one, PointSource other)
     {
         var left = Responses(one);
         var right = Responses(other);
+        for (var l = 0; l < Looks.Length; l++)
+        {
+            Model(l, scene).Whiten(left[l], scene);
+            Model(l, scene).Whiten(right[l], scene);
+        }
         return Overlap(left, right) / Math.Sqrt(Overlap(left, left) * Overlap(right, right));
 
         static double Overlap(Complex[][] left, Complex[][] right) =>

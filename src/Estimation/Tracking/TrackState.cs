@@ -13,6 +13,9 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     /// </summary>
     public const double LeastSignificance = 9;
 
+    /// <summary>Far beyond anything that noise makes.</summary>
+    public const double StrongSignificance = 100;
+
     // The array's errors show differently under each Φ, so this share of them acts like noise.
     private const double ScatterShare = 0.25;
 
@@ -52,10 +55,8 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     /// <summary>Whether it has been heard for longer than a burst.</summary>
     public bool IsSeasoned => Hits >= 8;
 
-    /// <summary>
-    /// Whether it is far beyond anything that noise makes, and so is believed sooner and waited for longer.
-    /// </summary>
-    public bool IsStrong => Significance > 100;
+    /// <summary>A strong track is believed sooner and waited for longer.</summary>
+    public bool IsStrong => Significance > StrongSignificance;
 
     public bool IsSilent => Misses >= 2;
 
