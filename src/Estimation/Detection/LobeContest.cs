@@ -78,7 +78,10 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         List<Fit> fits = [];
         foreach (var fit in starts.Select(fitter.RefineAndLink).Prepend(fitter.Refine(scene)).OfType<Fit>())
         {
-            if (!fits.Exists(other => IsSameLobe(other.Scene.Directions[source], fit.Scene.Directions[source])))
+            // A fit in which it has only changed places with another source is no rival.
+            var taken = fits.Select(other => other.Scene.Directions[source])
+                .Concat(fits.Count > 0 ? scene.Directions : []);
+            if (!taken.Any(direction => IsSameLobe(direction, fit.Scene.Directions[source])))
                 fits.Add(fit);
         }
         if (fits.MinBy(fit => fit.Cost) is not { } best)
