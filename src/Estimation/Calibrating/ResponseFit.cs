@@ -83,14 +83,31 @@ internal sealed class ResponseFit
             .Select(stop => Halfway(stop, stops))
             .Average(at => AzimuthVariance(at, regression.ResponseVariance(solution, at)));
         var unknown = Math.Pow(solution.Prior.Coupling, 2) + Math.Pow(solution.Prior.Scatter, 2);
+        var expected = Understated(Trials.Where(IsBetweenOthers)) * (between + regression.NotingVariance(solution));
         return response with
         {
             Positions = Order?.Positions,
-            DirectionStd = Math.Sqrt(
-                Understated(Trials.Where(IsBetweenOthers)) * (between + regression.NotingVariance(solution))
-            ),
+            DirectionStd = Math.Sqrt(Math.Max(expected, regression.NotingVariance(WithWorstNotes()))),
             UncoveredStd = Math.Sqrt(Understated(Trials) * stops.Average(at => AzimuthVariance(at, unknown))),
         };
+    }
+
+    /// <summary>
+    /// The fit with the largest error of the noted directions that the stops do not speak against. Few stops of a large
+    /// array can bend the response to follow such errors, and then show nothing of them.
+    /// </summary>
+    private ResponseRegression.Solution WithWorstNotes()
+    {
+        const double Step = 1.2;
+        const double PlausibleCost = 1;
+        var worst = solution;
+        while (
+            worst.Prior.Noting * Step < ResponsePrior.WorstNoting
+            && regression.Solve(worst.Prior with { Noting = worst.Prior.Noting * Step }) is { } next
+            && next.Cost < solution.Cost + PlausibleCost
+        )
+            worst = next;
+        return worst;
     }
 
     /// <summary>

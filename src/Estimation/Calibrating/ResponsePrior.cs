@@ -23,7 +23,7 @@ internal sealed record ResponsePrior(
 
     // Even a turntable's directions are no better than the first, in radians. The fit is linear up to the second.
     private const double BestNoting = 3e-4;
-    private const double WorstNoting = 0.1;
+    public const double WorstNoting = 0.1;
 
     /// <summary>The prior under which the stops are likeliest.</summary>
     /// <param name="radiusWavelengths">The array's.</param>
