@@ -41,8 +41,10 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             if (found.Scene.Priors[k].TrackKey is not null)
                 continue;
             var standing = Race(found.Scene, k, waited: 0);
-            var isPlain = standing.Count == 1 && found.Significance[k] > TrackState.StrongSignificance;
-            if (!isPlain && recent?.Joined() is { } joined)
+
+            // In a single dwell, noise can give a weak source a clear lead on a wrong lobe.
+            var isWeak = looks.Length == 1 && found.Significance[k] < TrackState.StrongSignificance;
+            if ((standing.Count > 1 || isWeak) && recent?.Joined() is { } joined)
             {
                 fitter.Use(joined, fitter.Seconds);
                 var overall = Race(found.Scene, k, recent.Waited);
