@@ -17,8 +17,10 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     // them shrinks while it waits, by up to this factor.
     private const int MostRelief = 8;
 
-    // A source has just started if the recent looks hold less than this share of its present power.
-    private const double LastingShare = 0.125;
+    // Shares of a source's present power that the recent looks hold. Below the first it has just started. Below the
+    // second, noise has lifted something that is too faint to follow.
+    private const double StartingShare = 0.125;
+    private const double LastingShare = 0.4;
 
     private const int MostRivals = 8;
 
@@ -49,13 +51,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 fitter.Use(joined, fitter.Seconds);
                 var overall = Race(found.Scene, k, recent.Waited);
                 fitter.Use(looks, fitter.Seconds);
-                var agreed = standing.FindAll(lobe =>
-                    overall.Exists(other => IsSameLobe(lobe.Direction, other.Direction))
-                );
-
-                // The recent looks have the last word, unless the source has only just started.
-                var isLasting = overall[0].Scene.Power(k) > LastingShare * standing[0].Scene.Power(k);
-                standing = agreed.Count > 0 && (overall.Count == 1 || !isLasting) ? agreed : [.. standing, .. overall];
+                standing = Agreed(standing, overall);
             }
             if (
                 !IsSameLobe(standing[0].Direction, found.Scene.Directions[k])
@@ -67,6 +63,18 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         }
         recent?.Waited = found.Ambiguous.Count > 0 ? recent.Waited + 1 : 0;
         return found;
+    }
+
+    /// <summary>
+    /// The lobes that stand in the latest looks and in the recent ones. Those have the last word, unless the source has
+    /// only just started.
+    /// </summary>
+    private List<Suspect> Agreed(List<Suspect> latest, List<Suspect> recent)
+    {
+        var agreed = latest.FindAll(lobe => recent.Exists(other => IsSameLobe(lobe.Direction, other.Direction)));
+        var share = recent[0].Power / (agreed.Count > 0 ? agreed : latest)[0].Power;
+        var isSettled = share < StartingShare || (recent.Count == 1 && share > LastingShare);
+        return agreed.Count > 0 && isSettled ? agreed : [.. latest, .. recent];
     }
 
     /// <summary>The lobes that are still standing, the best first.</summary>

@@ -9,4 +9,6 @@ namespace AdaptiveDoa.Estimation.Fitting;
 internal sealed record Suspect(Scene Scene, int Source, double Behind)
 {
     public Direction Direction => Scene.Directions[Source];
+
+    public double Power => Scene.Power(Source);
 }

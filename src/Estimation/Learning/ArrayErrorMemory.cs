@@ -92,8 +92,8 @@ internal sealed class ArrayErrorMemory
             recent.Dequeue();
 
         // An error that no single search can show may still exceed the noise of a track, so the searches are judged
-        // together.
-        var together = Math.Sqrt(1 + (recent.Count - 1) / 2);
+        // together. But background leaks the same way in all of them.
+        var together = leakage.Roughness > 1 ? 1 : Math.Sqrt(1 + (recent.Count - 1) / 2);
         var isShown = recent.Select(search => search.Deviations).Middle() * together > Leakage.Significant;
         var present = isShown ? recent.Select(search => search.ErrorPower).Middle() : 0;
 

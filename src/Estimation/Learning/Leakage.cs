@@ -19,8 +19,8 @@ internal sealed class Leakage
     // Sources that make less than this share of the power in their own beams cannot tell a leak from a diffuse sky.
     private const double LeastShare = 0.25;
 
-    // Background is the same in every search, so its share of the chance must hold when several are judged together.
-    private const double Persistence = 2;
+    // Background is made of few sources, so what it leaks by chance spreads this much more than noise of its size would.
+    private const double Lumpiness = 2;
 
     private double excess;
     private double spread;
@@ -77,7 +77,7 @@ internal sealed class Leakage
         var byBackground = byNoise * (Roughness - 1) * split.Faintness;
         var entries = split.Outside * split.Rank;
         excess += split.Coherent - entries * (byNoise + byBackground);
-        spread += entries * Math.Pow(byNoise + Persistence * byBackground, 2);
+        spread += entries * Math.Pow(byNoise + Lumpiness * byBackground, 2);
         sensitivity += power * share * split.Gain;
     }
 
