@@ -47,6 +47,21 @@ public class ScanTests
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
+    public void The_scan_for_bursts_has_as_many_matrices_and_each_hears_better_outside_its_sector(bool hasElevation)
+    {
+        var manifold = hasElevation ? GeometricManifold.Rectangle(4, 4, 0.5) : GeometricManifold.Circle(16, 1.2);
+        var model = new ArrayModel(manifold, new(16, 4), new(1, 0.1), hasElevation ? SearchSpace.FromDegrees(0, 360, 10, 90) : SearchSpace.FullCircle);
+        var (usual, forBursts) = (ScanDesigner.Design(model), ScanDesigner.Design(model, forBursts: true));
+        Assert.Equal(usual.Length, forBursts.Length);
+        Assert.True(forBursts.Average(MedianGain) > 1.2 * usual.Average(MedianGain));
+
+        double MedianGain(CombiningMatrix matrix) =>
+            Enumerable.Range(0, 360).Select(azimuth => Gain(model, matrix, Direction.FromDegrees(azimuth, hasElevation ? 20 + azimuth % 7 * 10 : 0))).Order().ElementAt(180);
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
     public void The_gradients_agree_with_finite_differences(bool isPlacing)
     {
         var random = new Random(1);

@@ -53,6 +53,9 @@ internal sealed class GainLearner(ArrayModel model, LearntArray array, bool fits
     // The change must also be this many times its own variance.
     private const double Safety = 6;
 
+    // The sightings of one dwell share its noise, and the gains are taken when their variance looks least.
+    private const double Caution = 3;
+
     private const double LeastErrorPower = 1e-6;
 
     private readonly SightingStore sightings = new(model);
@@ -228,6 +231,7 @@ internal sealed class GainLearner(ArrayModel model, LearntArray array, bool fits
             sightings.All.Average(sighting => sighting.Seconds),
             sightings.All.Max(sighting => sighting.Seconds) + UsedSeconds
         );
-        array.HiddenErrorPower = 2 * (Math.Max(proposal.Variance, proposal.WorstVariance) + unlearnable + lag);
+        var ofFit = Caution * Math.Max(proposal.Variance, proposal.WorstVariance);
+        array.HiddenErrorPower = 2 * (ofFit + unlearnable + lag);
     }
 }

@@ -21,6 +21,47 @@ public class AgileTests
     }
 
     [Fact]
+    public void Two_receivers_place_a_burst_from_a_few_dwells_together()
+    {
+        var (found, wrong) = Bursts.Score($"{Scenes.Large} network.channels=2", 0.08, 1);
+        Assert.InRange(found, 0.9, 1);
+        Assert.Equal(0, wrong);
+    }
+
+    [Fact]
+    public void Once_a_burst_is_lost_an_uncalibrated_array_places_most_of_those_that_fill_half_a_dwell()
+    {
+        var (found, wrong) = Bursts.Score($"{Scenes.Large} {AsBuilt.Flaws}", 0.005, 3);
+        Assert.InRange(found, 0.75, 1);
+        Assert.Equal(0, wrong);
+    }
+
+    [Theory]
+    [InlineData(2, 2)]
+    [InlineData(4, 3)]
+    public void Sources_that_start_together_give_no_estimate_elsewhere(int channels, int count)
+    {
+        for (var seed = 1; seed <= 6; seed++)
+        {
+            double[] azimuthsDeg = [.. Enumerable.Range(0, count).Select(k => 53.0 * seed + 105 * k)];
+            var sources = Scenes.Sources([.. azimuthsDeg.Select((azimuthDeg, k) => $"'azimuthDeg':{azimuthDeg % 360},'snrDb':{5 - 2 * k},'onSeconds':{0.4 + 0.03 * seed}")]);
+            var records = (new Trial("", $"{Scenes.Large} network.channels={channels} {sources}") { Seconds = 1.8 }).Records(seed).ToArray();
+            Assert.All(records.SelectMany(record => record.Result.Estimates), estimate =>
+                Assert.InRange(azimuthsDeg.Min(azimuthDeg => Angle.Degrees(estimate.Direction.AngleTo(Direction.FromDegrees(azimuthDeg)))), 0, 3));
+            Assert.Equal(count, records[^1].Result.Tracks.Count);
+        }
+    }
+
+    [Fact]
+    public void A_static_network_follows_no_sidelobe_at_minus_15_dB()
+    {
+        var source = Scenes.Sources("'azimuthDeg':100,'snrDb':-15,'rateDegPerSecond':5");
+        var score = (new Trial("", $"{Scenes.Large} adaptation.mode=static {source}") { Seconds = 3, GraceSeconds = 1.5, GateDeg = 10 }).Score(4, firstSeed: 16);
+        Assert.Equal(0, score.Ghosts);
+        Assert.InRange(score.Tracked, 0.7, 1);
+    }
+
+    [Fact]
     public void A_burst_behind_a_static_network_is_taken_neither_for_noise_nor_for_old_tracks()
     {
         // Noise levels learnt from its faint start would leave ghosts, and two silent tracks together can mimic it.
@@ -77,7 +118,7 @@ public class AgileTests
     [Fact]
     public void A_burst_that_a_scan_cannot_place_is_not_learnt_as_noise()
     {
-        // Two receivers place none. The levels of noise that one would seem to show leave ghosts in every later scan.
+        // Two receivers place none that is so short. The levels of noise that one would seem to show leave ghosts in every later scan.
         var burst = Scenes.Sources("'azimuthDeg':20,'snrDb':5,'onSeconds':0.25,'offSeconds':0.26");
         var records = (new Trial("", $"{Scenes.Large} network.channels=2 {burst}") { Seconds = 1.5 }).Records().ToArray();
         Assert.All(records[^1].Learnt!.AntennaLevels, level => Assert.Equal(1, level));
@@ -118,9 +159,11 @@ public class AgileTests
     }
 
     [Fact]
-    public void Scans_that_a_fast_source_has_smeared_confirm_no_track_where_it_was()
+    public void Two_receivers_find_a_source_that_crosses_several_beams_during_one_scan()
     {
-        Assert.Equal(0, FewReceivers.Scene(64, 2).Score(seeds: 4).Ghosts);
+        var score = FewReceivers.Scene(64, 2).Score(seeds: 2);
+        Assert.Equal(0, score.Ghosts);
+        Assert.InRange(score.Tracked, 0.97, 1);
     }
 
     [Fact]
