@@ -96,7 +96,7 @@ public sealed partial class DirectionFinder
             return null;
 
         var isScan = dwells[^1].Setting is { Mode: DwellMode.Scan, ScanSteps: > 1 };
-        found = search.Lobes.Settle(found, isScan ? recentScans : recentDwells);
+        found = isScan ? search.Lobes.Settle(found, recentScans, 0) : SettleFixed(found, recentDwells);
         noise.Set(found.Scene.Noise);
         ShowSpectrum(found.Scene);
         var evidence = new Evidence(dwells[^1].Setting, now)
@@ -119,6 +119,13 @@ public sealed partial class DirectionFinder
         return Result(estimates, now, found.Misfit);
     }
 
+    /// <summary>Behind two channels, no dwell can show that the array is free of errors.</summary>
+    private Examination SettleFixed(Examination found, RecentLooks? recent)
+    {
+        var isFrail = fitter.Looks is [{ Channels: 2 }] && Model.Manifold.Antennas > 2;
+        return search.Lobes.Settle(found, recent, isFrail ? Allowance.Least.ErrorPower : 0);
+    }
+
     private Examination? Explain(Dwell[] dwells, double now)
     {
         if (Learner.Show(dwells, now) is not { } looks)
@@ -138,7 +145,7 @@ public sealed partial class DirectionFinder
         // it is poor, and now and then.
         var freshSearchDwells = fitter.ErrorPower > 0 ? FreshSearchDwells : RareFreshSearchDwells;
         var isDue = isScan || ++sinceFreshSearch >= freshSearchDwells || known.Count == 0;
-        var guided = search.Search(isDue ? known.OnTrial(Model.Manifold) : known, options.MostFitted);
+        var guided = search.Search(isDue ? known.OnTrial(Model.Manifold) : known);
         if (isDue && guided is not null && search.WithEcho(guided) is { } withEcho)
             return Learner.RetractErrors(withEcho);
         var doubt = guided?.Doubt ?? double.PositiveInfinity;
@@ -146,7 +153,7 @@ public sealed partial class DirectionFinder
         if (known.Count == 0 || !(isPoor || isDue))
             return guided;
         sinceFreshSearch = 0;
-        if (search.Search(known.Only([]), options.MostFitted) is not { } fresh)
+        if (search.Search(known.Only([])) is not { } fresh)
             return guided;
         var isLikelier =
             fresh.Scene.Count <= guided?.Scene.Count

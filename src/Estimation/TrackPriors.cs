@@ -104,7 +104,8 @@ internal static class TrackPriors
         for (var k = 0; k < all.Count; k++)
         {
             var track = all[k];
-            var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && track.AwaitsScan);
+            var isUnsure = track is { AwaitsScan: true } or { IsBackground: true, Hits: 1 };
+            var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && isUnsure);
             var isExpected =
                 track.IsSilent && track.IsStrong ? isCrowded && track.IsSeasoned : track.Id is not null || !isUnaided;
             if (isExpected)

@@ -34,22 +34,26 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     private readonly double sameLobe = 0.35 * model.Manifold.Beamwidth();
 
     /// <summary>Moves each source without a track to its best lobe, and marks those that cannot be placed.</summary>
-    public Examination Settle(Examination found, RecentLooks? recent)
+    /// <param name="found">The fit.</param>
+    /// <param name="recent">Earlier looks that may help. The latest are added to them.</param>
+    /// <param name="leastErrors">The ε² to allow for, even if none has been learnt.</param>
+    public Examination Settle(Examination found, RecentLooks? recent, double leastErrors)
     {
+        var errors = Math.Clamp(fitter.ErrorPower, leastErrors, Allowance.WorstErrorPower);
         var looks = fitter.Looks;
         recent?.Add(looks);
         for (var k = 0; k < found.Scene.Count; k++)
         {
             if (found.Scene.Priors[k].TrackKey is not null)
                 continue;
-            var standing = Race(found.Scene, k, waited: 0);
+            var standing = Race(found.Scene, k, errors);
 
             // In a single dwell, noise can give a weak source a clear lead on a wrong lobe.
             var isWeak = looks.Length == 1 && found.Significance[k] < TrackState.StrongSignificance;
             if ((standing.Count > 1 || isWeak) && recent?.Joined() is { } joined)
             {
                 fitter.Use(joined, fitter.Seconds);
-                var overall = Race(found.Scene, k, recent.Waited);
+                var overall = Race(found.Scene, k, errors / Math.Min(1 + recent.Waited, MostRelief));
                 fitter.Use(looks, fitter.Seconds);
                 standing = Agreed(standing, overall);
             }
@@ -78,13 +82,13 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     }
 
     /// <summary>The lobes that are still standing, the best first.</summary>
-    private List<Suspect> Race(Scene scene, int source, int waited)
+    private List<Suspect> Race(Scene scene, int source, double errorPower)
     {
         var starts = RivalStarts(scene, source);
         if (starts.Count == 0)
             return [new(scene, source, 0)];
 
-        using var allowance = fitter.Allowing(ErrorPower() / Math.Min(1 + waited, MostRelief));
+        using var allowance = fitter.Allowing(errorPower);
         List<Fit> fits = [];
         foreach (var fit in starts.Select(fitter.RefineAndLink).Prepend(fitter.Refine(scene)).OfType<Fit>())
         {
@@ -114,18 +118,6 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         ];
 
         double Behind(Fit fit) => best.GainOver(fit) / doubt + Vagueness(scene, source, fit.Scene.Source(source));
-    }
-
-    /// <summary>
-    /// One dwell cannot show that the array is free of errors, which matters behind two channels and under a Φ that was
-    /// made for something else.
-    /// </summary>
-    private double ErrorPower()
-    {
-        var isFrail =
-            fitter.Looks is [var look]
-            && (look.Dwell.Setting.Mode != DwellMode.Fixed || (look.Channels == 2 && model.Manifold.Antennas > 2));
-        return Math.Clamp(fitter.ErrorPower, isFrail ? Allowance.Least.ErrorPower : 0, Allowance.WorstErrorPower);
     }
 
     /// <summary>

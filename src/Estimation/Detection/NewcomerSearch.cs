@@ -20,9 +20,9 @@ internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, Ar
     /// <param name="mayJoin">Whether the fit may take in earlier dwells, because no track is read from it.</param>
     public Examination? Find(Scene known, bool mayJoin)
     {
-        var found = search.Search(known, known.Count + 1);
+        var found = search.WithOneMore(known);
         if (found is not null && learner.AllowsMoreError(found))
-            found = search.Search(known, known.Count + 1);
+            found = search.WithOneMore(known);
         if ((found = Place(found)) is null)
             return null;
         learner.AfterGlance(found);
@@ -30,9 +30,9 @@ internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, Ar
         if (found.Ambiguous.Count > 0 && mayJoin && recent.Joined() is { } joined)
         {
             fitter.Use(joined, fitter.Seconds);
-            fitter.ErrorPower = Math.Max(fitter.ErrorPower, Allowance.Least.ErrorPower);
+            fitter.ErrorPower = Math.Max(fitter.ErrorPower, learner.UnseenErrorPower);
             fitter.Fading = Allowance.BurstFading;
-            found = Place(search.Search(known, known.Count + 1));
+            found = Place(search.WithOneMore(known));
         }
         if (found?.Ambiguous.Count == 0)
             recent.Clear();
@@ -47,7 +47,7 @@ internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, Ar
         int[] newcomers = [.. Enumerable.Range(0, scene.Count).Where(k => scene.Priors[k].TrackKey is null)];
         if (spare <= 0 || newcomers is not [var source] || !IsAlone(scene, source))
             return null;
-        found = search.Lobes.Settle(found, null);
+        found = search.Lobes.Settle(found, null, learner.UnseenErrorPower);
         return spare < LeastSpare && found.Ambiguous.Count == 0
             ? found.Unplacing(source, [new(found.Scene, source, 0)])
             : found;

@@ -47,21 +47,24 @@ internal sealed class SourceSearch
 
     public LobeContest Lobes { get; }
 
-    /// <summary>Searches from the known sources, and fits at most <paramref name="room"/> in all.</summary>
-    public Examination? Search(Scene known, int room)
+    /// <summary>Searches from the known sources.</summary>
+    public Examination? Search(Scene known)
     {
-        if (thresholdFor != (fitter.Looks[0].Network, fitter.Looks.Length))
-            LastThreshold = FalseAlarmThreshold.For(options.FalseAlarmRate, fitter, model, residual.Grid);
-        thresholdFor = (fitter.Looks[0].Network, fitter.Looks.Length);
-        if ((fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is not { } first)
+        if (Start(known) is not { } first)
             return null;
-
-        var found = Prune(fitter.Examine(first), SilentSource);
+        var found = Prune(first, SilentSource);
+        var room = options.MostFitted;
         var added = 0;
         for (; added < 2 * room && found.Scene.Count < room && AddSource(found) is { } larger; added++)
             found = fitter.Examine(larger);
         return crowds.Improve(Prune(found, current => Worthless(current.Scene, all: added > 0)), LastThreshold);
     }
+
+    /// <summary>The fit with one more source, without the known ones that it shows to have stopped.</summary>
+    public Examination? WithOneMore(Scene known) =>
+        Start(known) is { } first && AddSource(first) is { } larger
+            ? Prune(fitter.Examine(larger), SilentSource)
+            : null;
 
     /// <summary>
     /// The fit with one more source that repeats another's signal, if that is worth it. Such a source looks like errors
@@ -88,6 +91,16 @@ internal sealed class SourceSearch
             return null;
         var errorPower = Math.Max(known, new Leakage(fitter, best.Scene).ArrayErrorPower);
         return worth.OfEcho(best.Scene, scene.Count, without, errorPower) > LastThreshold ? fitter.Examine(best) : null;
+    }
+
+    private Examination? Start(Scene known)
+    {
+        if (thresholdFor != (fitter.Looks[0].Network, fitter.Looks.Length))
+            LastThreshold = FalseAlarmThreshold.For(options.FalseAlarmRate, fitter, model, residual.Grid);
+        thresholdFor = (fitter.Looks[0].Network, fitter.Looks.Length);
+        return (fitter.RefineAndLink(known) ?? fitter.RefineAndLink(known.Unlinked())) is { } fit
+            ? fitter.Examine(fit)
+            : null;
     }
 
     private static int? SilentSource(Examination found) =>

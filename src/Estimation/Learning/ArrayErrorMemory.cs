@@ -37,6 +37,9 @@ internal sealed class ArrayErrorMemory
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
 
+    /// <summary>Whether steady sources could have shown errors, and have shown none.</summary>
+    public bool IsShownSmall => best == Witness.SteadyScene && recent.Count > 0 && Power == 0;
+
     /// <summary>The ε² beyond which a dwell shows that something has changed.</summary>
     public double Surprising => Jump * Math.Max(Power, Allowance.Least.ErrorPower);
 

@@ -58,6 +58,7 @@ internal sealed class ArrayLearner
     private long fits;
     private long lastNoiseLesson;
     private double meanMisfit = 1;
+    private double lastDoubt = 1;
     private double unexplainedDoubt = 1;
     private double lastSighting = double.NegativeInfinity;
     private double lastSolving = double.NegativeInfinity;
@@ -81,6 +82,9 @@ internal sealed class ArrayLearner
 
     /// <summary>ε²: the mean squared error of an antenna's response that remains.</summary>
     public double ErrorPower => error.Power;
+
+    /// <summary>The ε² that a single dwell must allow for, though it cannot show it.</summary>
+    public double UnseenErrorPower => Allowance.Least.ErrorPower / (error.IsShownSmall ? Jump : 1);
 
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>
     public bool IsSurprised => fitter.ErrorPower > error.Surprising;
@@ -186,9 +190,8 @@ internal sealed class ArrayLearner
     /// <summary>The dwell in which a newcomer is heard may be all that a burst gives to show the errors.</summary>
     public void AfterGlance(Examination found)
     {
-        // With one channel to spare, the best of many lobes hides most of the errors, so it can only show more.
-        var isThorough = fitter.Looks[0].Channels > found.Scene.Components + 1;
-        if (!found.IsPoor && (isThorough || LeakageOf(found).ArrayErrorPower > error.Power))
+        // With one channel to spare, a wrong lobe fits as well as the right one, and leaks something else.
+        if (!found.IsPoor && fitter.Looks[0].Channels > found.Scene.Components + 1)
             error.TakeGlance(LeakageOf(found), fitter.Seconds);
     }
 
@@ -258,7 +261,9 @@ internal sealed class ArrayLearner
     /// <summary>Whether the levels have changed by so much that the fit is out of date.</summary>
     private bool LearnNoise(Examination found)
     {
-        if (fitter.HasOddLook(found))
+        // Behind a network the levels outnumber what one dwell holds, and would fit the first moment of a burst too.
+        var isSudden = !Array.IsOrdinary && fitter.Looks.Length == 1 && fits > 0 && found.Doubt > 2 * lastDoubt;
+        if (isSudden || fitter.HasOddLook(found))
             return false;
         lastNoiseLesson = fits;
         var change = noise.Observe(fitter, found);
@@ -275,6 +280,7 @@ internal sealed class ArrayLearner
     {
         CompareWithPrevious(found);
         fits++;
+        lastDoubt = found.Doubt;
         if (found.Doubt == 1)
             steps.UsualNoise = found.Scene.Noise;
         meanMisfit = double.Lerp(meanMisfit, Math.Min(found.Misfit, Jump), MisfitSmoothing);

@@ -75,8 +75,7 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         : 0;
 
     /// <summary>Whether the focus cannot tell if its source is there.</summary>
-    public bool AwaitsScan { get; private set; } =
-        birth is { Mode: DwellMode.Scan, Doubtful: true } && !first.IsBackground;
+    public bool AwaitsScan { get; private set; } = IsDoubtfulScan(birth) && !first.IsBackground;
 
     public double SeenAt { get; private set; } = birth.Seconds;
 
@@ -133,7 +132,8 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
             : double.Lerp(Power, estimate.Power, Smoothing);
         Snr += Smoothing * (estimate.Snr - Snr);
         Significance += Smoothing * (Math.Min(estimate.Significance, 1e12) - Significance);
-        Hits = IsBackground && !estimate.IsBackground ? 0 : Hits;
+        var isPromoted = IsBackground && !estimate.IsBackground;
+        Hits = isPromoted ? 0 : Hits;
         Last = estimate;
         Id = IsBackground ? null : Id;
         Rate = IsBackground && !IsSeasoned ? default : Rate;
@@ -143,7 +143,8 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         refusals = 0;
         Hits = Math.Min(Hits + 1, 1000);
         Scans = Math.Min(Scans + (evidence.Mode == DwellMode.Scan ? 1 : 0), 2);
-        AwaitsScan &= evidence.Mode == DwellMode.Focus && Id is null;
+        AwaitsScan =
+            evidence.Mode == DwellMode.Focus ? AwaitsScan && Id is null : isPromoted && IsDoubtfulScan(evidence);
     }
 
     /// <param name="evidence">A look that should have shown the source.</param>
@@ -178,6 +179,8 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         Direction = Direction with { Azimuth = Direction.Azimuth + azimuth };
         turnRate = rate;
     }
+
+    private static bool IsDoubtfulScan(Evidence evidence) => evidence is { Mode: DwellMode.Scan, Doubtful: true };
 
     /// <summary>
     /// Two bursts may be two transmitters', so the step from one to the next gives no rate, and a long step does not

@@ -20,7 +20,7 @@ public sealed partial class DirectionFinder
             found = SearchFrom(dwell, starts);
 
         // Behind a network that adapts, the caller weighs the lobes over all of a signal's dwells.
-        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? search.Lobes.Settle(found, null) : found;
+        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? SettleFixed(found, null) : found;
     }
 
     /// <summary>
@@ -62,6 +62,6 @@ public sealed partial class DirectionFinder
                 Power = (level - noiseLevel) / look.Network.MeanGain / priors.Length,
             };
         }
-        return search.Search(new(Model.Manifold.Polarizations, priors, noiseLevel), options.MostFitted);
+        return search.Search(new(Model.Manifold.Polarizations, priors, noiseLevel));
     }
 }
