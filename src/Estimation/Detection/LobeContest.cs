@@ -75,10 +75,11 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     /// </summary>
     private List<Suspect> Agreed(List<Suspect> latest, List<Suspect> recent)
     {
-        var agreed = latest.FindAll(lobe => recent.Exists(other => IsSameLobe(lobe.Direction, other.Direction)));
-        var share = recent[0].Power / (agreed.Count > 0 ? agreed : latest)[0].Power;
-        var isSettled = share < StartingShare || (recent.Count == 1 && share > LastingShare);
-        return agreed.Count > 0 && isSettled ? agreed : [.. latest, .. recent];
+        var winner = recent is [var only] ? latest.Find(lobe => IsSameLobe(lobe.Direction, only.Direction)) : null;
+        var share = recent[0].Power / (winner ?? latest[0]).Power;
+        if (share < StartingShare)
+            return winner is null ? latest : [winner];
+        return winner is not null && share > LastingShare ? [winner] : [.. latest, .. recent];
     }
 
     /// <summary>The lobes that are still standing, the best first.</summary>

@@ -58,7 +58,6 @@ internal sealed class ArrayLearner
     private long fits;
     private long lastNoiseLesson;
     private double meanMisfit = 1;
-    private double lastDoubt = 1;
     private double unexplainedDoubt = 1;
     private double lastSighting = double.NegativeInfinity;
     private double lastSolving = double.NegativeInfinity;
@@ -261,9 +260,9 @@ internal sealed class ArrayLearner
     /// <summary>Whether the levels have changed by so much that the fit is out of date.</summary>
     private bool LearnNoise(Examination found)
     {
-        // Behind a network the levels outnumber what one dwell holds, and would fit the first moment of a burst too.
-        var isSudden = !Array.IsOrdinary && fitter.Looks.Length == 1 && fits > 0 && found.Doubt > 2 * lastDoubt;
-        if (isSudden || fitter.HasOddLook(found))
+        // Behind a network the levels outnumber what one dwell holds, and would fit a burst too. So a misfit must last.
+        var isSudden = fits >= FirstFits && Math.Min(found.Doubt, Jump) > 2 * meanMisfit;
+        if ((isSudden && !Array.IsOrdinary && fitter.Looks.Length == 1) || fitter.HasOddLook(found))
             return false;
         lastNoiseLesson = fits;
         var change = noise.Observe(fitter, found);
@@ -280,7 +279,6 @@ internal sealed class ArrayLearner
     {
         CompareWithPrevious(found);
         fits++;
-        lastDoubt = found.Doubt;
         if (found.Doubt == 1)
             steps.UsualNoise = found.Scene.Noise;
         meanMisfit = double.Lerp(meanMisfit, Math.Min(found.Misfit, Jump), MisfitSmoothing);
