@@ -40,8 +40,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     public Examination Settle(Examination found, RecentLooks? recent, double leastErrors)
     {
         var errors = Math.Clamp(fitter.ErrorPower, leastErrors, Allowance.WorstErrorPower);
-        var looks = fitter.Looks;
-        recent?.Add(looks);
+        recent?.Add(fitter.Looks);
         for (var k = 0; k < found.Scene.Count; k++)
         {
             if (found.Scene.Priors[k].TrackKey is not null)
@@ -49,14 +48,12 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             var standing = Race(found.Scene, k, errors);
 
             // In a single dwell, noise can give a weak source a clear lead on a wrong lobe.
-            var isWeak = looks.Length == 1 && found.Significance[k] < TrackState.StrongSignificance;
+            var isWeak = fitter.Looks.Length == 1 && found.Significance[k] < TrackState.StrongSignificance;
             if ((standing.Count > 1 || isWeak) && recent?.Joined() is { } joined)
-            {
-                fitter.Use(joined, fitter.Seconds);
-                var overall = Race(found.Scene, k, errors / Math.Min(1 + recent.Waited, MostRelief));
-                fitter.Use(looks, fitter.Seconds);
-                standing = Agreed(standing, overall);
-            }
+                standing = Agreed(
+                    standing,
+                    RaceOver(joined, found.Scene, k, errors / Math.Min(1 + recent.Waited, MostRelief))
+                );
             if (
                 !IsSameLobe(standing[0].Direction, found.Scene.Directions[k])
                 && fitter.Refine(standing[0].Scene) is { } moved
@@ -69,10 +66,16 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         return found;
     }
 
-    /// <summary>
-    /// The lobes that stand in the latest looks and in the recent ones. Those have the last word, unless the source has
-    /// only just started.
-    /// </summary>
+    private List<Suspect> RaceOver(Look[] looks, Scene scene, int source, double errorPower)
+    {
+        var latest = fitter.Looks;
+        fitter.Use(looks, fitter.Seconds);
+        var standing = Race(fitter.Refine(scene)?.Scene ?? scene, source, errorPower);
+        fitter.Use(latest, fitter.Seconds);
+        return standing;
+    }
+
+    /// <summary>The recent looks have the last word on the latest, unless the source has only just started.</summary>
     private List<Suspect> Agreed(List<Suspect> latest, List<Suspect> recent)
     {
         var winner = recent is [var only] ? latest.Find(lobe => IsSameLobe(lobe.Direction, only.Direction)) : null;
