@@ -22,7 +22,9 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private const double IdleScanSeconds = 0.7;
 
     private readonly Lazy<CombiningMatrix[]> scan = new(() => ScanDesigner.Design(finders[0].Model));
-    private readonly Lazy<CombiningMatrix[]> burstScan = new(() => ScanDesigner.Design(finders[0].Model, true));
+    private readonly Lazy<CombiningMatrix[]> burstScan = new(() =>
+        ScanDesigner.Design(finders[0].Model, forBursts: true)
+    );
     private readonly LostBursts lostBursts = new(finders.Count);
     private readonly Focuser focuser = new(finders, options.Method);
     private readonly HoldTimer hold = new(finders.Count);
@@ -43,7 +45,9 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
 
     public long LastRequest { get; private set; } = lastRequest;
 
-    /// <summary>Those of the present scan. The work that is handed out designs them, when it first needs them.</summary>
+    /// <summary>
+    /// Those of the present scan. The work that is handed out designs them, when it first needs them.
+    /// </summary>
     private Lazy<CombiningMatrix[]> Matrices => isScanForBursts ? burstScan : scan;
 
     public void Rescan() => rescanWanted = true;

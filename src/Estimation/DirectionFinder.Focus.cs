@@ -39,8 +39,8 @@ public sealed partial class DirectionFinder
     /// </summary>
     private DwellResult FollowBesideNewcomer(Scene known, Examination disturbed, NetworkSetting setting, double now)
     {
-        var hasTwoChannels = fitter.Looks[0].Channels == 2;
-        var withNewcomer = hasTwoChannels || !disturbed.IsLoud ? null : newcomers.Find(known, mayJoin: false);
+        var hasFewChannels = fitter.Looks[0].Channels <= 2;
+        var withNewcomer = hasFewChannels || !disturbed.IsLoud ? null : newcomers.Find(known, mayJoin: false);
         var found = withNewcomer ?? disturbed;
         var scene = found.Scene;
 
@@ -52,7 +52,7 @@ public sealed partial class DirectionFinder
         );
 
         // With two channels most of a newcomer passes for the track's own signal, and the misfit shows only a little.
-        if (hasTwoChannels)
+        if (hasFewChannels)
         {
             var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(found.Residuals[0].SquaredNorm);
             fitted = fitted.ConvertAll(estimate => estimate with { Variance = estimate.Variance * bend });

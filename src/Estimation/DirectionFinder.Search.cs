@@ -36,14 +36,9 @@ public sealed partial class DirectionFinder
         hasUnplacedNewcomer = glance?.Unexplained ?? hasUnplacedNewcomer;
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
-        return Search(whole, dwell.Seconds) is { } result
-            ? result with
-            {
-                Estimates = result.Estimates.Count == 0 && glance is not null ? glance.Estimates : result.Estimates,
-                Suspects = glance?.Suspects ?? [],
-                Unexplained = glance is not null,
-            }
-            : glance;
+        if (Search(whole, dwell.Seconds) is not { } result || glance is { Estimates.Count: > 0 })
+            return glance;
+        return result with { Suspects = glance?.Suspects ?? [], Unexplained = glance is not null };
     }
 
     /// <summary>

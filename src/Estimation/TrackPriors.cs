@@ -14,6 +14,7 @@ internal static class TrackPriors
 
     // The noise level of a real network differs by this share from one Φ to the next.
     private const double LevelSpread = 0.033;
+
     private const double LinkedCoherence = 0.4;
 
     public static Scene From(Tracker tracker, ArrayModel model, Look[] looks, NetworkSetting setting, double? noise)
@@ -79,7 +80,9 @@ internal static class TrackPriors
         return scene;
     }
 
-    /// <summary>The weight, in dwells, under which the usual spread of the level leaves no misfit beyond chance.</summary>
+    /// <summary>
+    /// The weight, in dwells, under which the usual spread of the level leaves no misfit beyond chance.
+    /// </summary>
     private static double KnownLevel(int snapshots) =>
         Math.Min(4, 1 / (Math.Sqrt(1 + snapshots * LevelSpread * LevelSpread) - 1));
 

@@ -42,7 +42,7 @@ public sealed record EstimationSettings
     public IReadOnlyList<double>? ElevationRangeDeg { get; init; }
 
     [Description(
-        "The chance that one search of noise alone, a scan or a fixed dwell, finds a source. A track needs two more looks."
+        "The chance that one search of noise alone, a scan or a fixed dwell, finds a source. A track needs more."
     )]
     [Range(1e-12, 0.1)]
     public double FalseAlarmRate { get; init; } = 1e-4;

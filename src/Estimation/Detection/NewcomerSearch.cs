@@ -23,7 +23,8 @@ internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, Ar
         var found = search.WithOneMore(known);
         if (found is not null && learner.AllowsMoreError(found))
             found = search.WithOneMore(known);
-        if ((found = Place(found)) is null)
+        found = Place(found);
+        if (found is null)
             return null;
         learner.AfterGlance(found);
         recent.Add(fitter.Looks);
@@ -53,7 +54,9 @@ internal sealed class NewcomerSearch(SceneFitter fitter, SourceSearch search, Ar
             : found;
     }
 
-    /// <summary>Of several that start together, one can be fitted to a wrong place while the rest passes for noise.</summary>
+    /// <summary>
+    /// Of several that start together, one can be fitted to a wrong place while the rest passes for noise.
+    /// </summary>
     private static bool IsAlone(Scene scene, int source) =>
         scene.Noise
         < (1 + Examination.Loud) * scene.NoisePrior.Level + Allowance.Least.ErrorPower * scene.Power(source);

@@ -129,7 +129,9 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
         return misfit / (gain + double.Epsilon);
     }
 
-    /// <summary>Turns a response b into L⁻¹b, in which what the scene's sources share with it counts for little.</summary>
+    /// <summary>
+    /// Turns a response b into L⁻¹b, in which what the scene's sources share with it counts for little.
+    /// </summary>
     public void Whiten(Span<Complex> response, Scene scene)
     {
         if (Whiten(scene))

@@ -7,6 +7,9 @@ internal sealed class RecentLooks(double seconds)
     private const int MostSearches = 32;
     private const int LeastDwells = 4;
 
+    // So that the looks of many channels take a few megabytes at most.
+    private const int MostEntries = 1 << 17;
+
     private readonly Queue<Look[]> searches = new();
 
     /// <summary>How many searches in a row have left a source unplaced.</summary>
@@ -15,7 +18,8 @@ internal sealed class RecentLooks(double seconds)
     public void Add(Look[] looks)
     {
         var oldest = looks[^1].Seconds - Math.Max(seconds, LeastDwells * looks[^1].Dwell.DurationSeconds);
-        while (searches.Count >= MostSearches || (searches.TryPeek(out var first) && first[^1].Seconds < oldest))
+        var most = Math.Clamp(MostEntries / (looks.Length * looks[0].Covariance.Span.Length), 1, MostSearches);
+        while (searches.Count >= most || (searches.TryPeek(out var first) && first[^1].Seconds < oldest))
             searches.Dequeue();
         searches.Enqueue(looks);
     }

@@ -53,7 +53,7 @@ internal sealed class GainLearner(ArrayModel model, LearntArray array, bool fits
     // The change must also be this many times its own variance.
     private const double Safety = 6;
 
-    // The sightings of one dwell share its noise, and the gains are taken when their variance looks least.
+    // Gains are taken when their variance looks least, so it understates their error.
     private const double Caution = 3;
 
     private const double LeastErrorPower = 1e-6;

@@ -19,7 +19,8 @@ internal sealed class Leakage
     // Sources that make less than this share of the power in their own beams cannot tell a leak from a diffuse sky.
     private const double LeastShare = 0.25;
 
-    // Background is made of few sources, so what it leaks by chance spreads this much more than noise of its size would.
+    // Background is made of few sources, so what it leaks by chance spreads this much more than noise of its size
+    // would.
     private const double Lumpiness = 2;
 
     private double excess;

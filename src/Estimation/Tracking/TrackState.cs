@@ -191,7 +191,7 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
         const double Deviations = 5;
         var chance = Deviations * Math.Sqrt((Scatter(Last) + Scatter(estimate)).Length);
         if (Id is not null && Direction.AngleTo(estimate.Direction) > chance)
-            Hits = 2;
+            Hits = Math.Min(Hits, 2);
         Direction = estimate.Direction;
         alongAzimuth = new(Scatter(estimate).AlongAzimuth, estimate.LagSeconds);
         alongElevation = new(Scatter(estimate).AlongElevation, estimate.LagSeconds);
