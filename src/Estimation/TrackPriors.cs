@@ -110,7 +110,7 @@ internal static class TrackPriors
             var isUnsure = track is { AwaitsScan: true } or { IsBackground: true, Hits: 1 };
             var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && isUnsure);
             var isExpected =
-                track.IsSilent && track.IsStrong ? isCrowded && track.IsSeasoned : track.Id is not null || !isUnaided;
+                track.IsSilent && track.IsStrong ? isCrowded && track.HasLasted : track.Id is not null || !isUnaided;
             if (isExpected)
                 expected.Add(track);
         }

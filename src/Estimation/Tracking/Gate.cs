@@ -55,9 +55,7 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
             DwellMode.Focus when unproven => expected && steady && !(evidence.Disturbed && track.IsSilent),
             DwellMode.Focus => (expected && unfaded) || turned,
             DwellMode.Scan when evidence.Disturbed => expected && steady && !track.IsSilent,
-            DwellMode.Scan when track is { IsSilent: true, IsSeasoned: false } => expected
-                && steady
-                && evidence.IsSound,
+            DwellMode.Scan when track is { IsSilent: true, HasLasted: false } => expected && steady && evidence.IsSound,
             _ => expected || turned,
         };
         // The fit followed this very track, which settles a crossing better than two nearly equal distances do.

@@ -19,9 +19,12 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     // The array's errors show differently under each Φ, so this share of them acts like noise.
     private const double ScatterShare = 0.25;
 
+    private const double LongestBurstSeconds = 0.15;
+
     private AxisFilter alongAzimuth = new(Scatter(first).AlongAzimuth, first.LagSeconds);
     private AxisFilter alongElevation = new(Scatter(first).AlongElevation, first.LagSeconds);
     private double predictedTo = birth.Seconds;
+    private double heardSince = birth.Seconds;
     private double turnRate;
     private int refusals;
 
@@ -60,8 +63,11 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
 
     public bool IsSilent => Misses >= 2;
 
+    /// <summary>Whether it has been heard often, or over some time. In a crowd each track has only some turns.</summary>
+    public bool HasLasted => IsSeasoned || SeenAt - heardSince > LongestBurstSeconds;
+
     /// <summary>Whether its source spoke only briefly, so that the next may as well come from anywhere.</summary>
-    public bool IsPastBurst => IsSilent && (Id is null || (IsStrong && !IsSeasoned));
+    public bool IsPastBurst => IsSilent && (Id is null || (IsStrong && !HasLasted));
 
     /// <summary>Whether its source is outside the search or beyond the limit, and so is never reported.</summary>
     public bool IsBackground => Last.IsBackground;
@@ -190,8 +196,11 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     {
         const double Deviations = 5;
         var chance = Deviations * Math.Sqrt((Scatter(Last) + Scatter(estimate)).Length);
-        if (Id is not null && Direction.AngleTo(estimate.Direction) > chance)
+        if (Direction.AngleTo(estimate.Direction) > chance)
+        {
             Hits = Math.Min(Hits, 2);
+            heardSince = predictedTo;
+        }
         Direction = estimate.Direction;
         alongAzimuth = new(Scatter(estimate).AlongAzimuth, estimate.LagSeconds);
         alongElevation = new(Scatter(estimate).AlongElevation, estimate.LagSeconds);
