@@ -1,4 +1,6 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 
 namespace AdaptiveDoa.Arrays;
 
@@ -90,9 +92,28 @@ public sealed class GeometricManifold : IManifold
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Write(Span<Complex> values, Vector<double> real, Vector<double> imaginary)
     {
+        if (Vector<double>.Count == Vector256<double>.Count && values.Length == Vector256<double>.Count)
+        {
+            var pairs = MemoryMarshal.Cast<Complex, Vector256<double>>(values);
+            pairs[0] = Interleaved(real.AsVector256(), imaginary.AsVector256(), Vector256.Create(0, 0, 1, 1L));
+            pairs[1] = Interleaved(real.AsVector256(), imaginary.AsVector256(), Vector256.Create(2, 2, 3, 3L));
+            return;
+        }
         for (var lane = 0; lane < values.Length; lane++)
             values[lane] = new(real[lane], imaginary[lane]);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Interleaved(
+        Vector256<double> real,
+        Vector256<double> imaginary,
+        Vector256<long> lanes
+    ) =>
+        Vector256.ConditionalSelect(
+            Vector256.Create(-1, 0, -1, 0L).AsDouble(),
+            Vector256.Shuffle(real, lanes),
+            Vector256.Shuffle(imaginary, lanes)
+        );
 
     /// <summary>The positions of as many antennas as a vector holds.</summary>
     private readonly struct Group(Point3[] positions)

@@ -48,9 +48,10 @@ internal sealed class MirrorImage(ArrayModel model)
         samples = Math.Min(samples + products.Samples, Memory);
         var share = products.Samples / samples;
         ComplexSpan.Scale(squares, 1 - share);
-        ComplexSpan.AddScaled(squares, share / level, products.Squares);
+        var weight = share / level;
+        ComplexSpan.AddScaled(squares, weight, products.Squares);
         for (var m = 0; m < powers.Length; m++)
-            powers[m] += share * (products.Powers[m] / level - powers[m]);
+            powers[m] = (1 - share) * powers[m] + weight * products.Powers[m];
     }
 
     /// <summary>Whether the receivers' images of the other sources explain this one.</summary>
