@@ -45,6 +45,15 @@ public class TrackerTests
     }
 
     [Fact]
+    public void Wild_last_estimates_do_not_set_the_rate_at_which_a_track_coasts()
+    {
+        for (var i = 0; i < 200; i++)
+            Step(0.01 * i, 10 + 0.03 * i + (i < 190 ? 0 : 0.5 + 0.04 * (i - 190)));
+        var coasted = Enumerable.Range(200, 100).SelectMany(i => Step(0.01 * i)).Last();
+        Assert.Equal(3, Angle.Degrees(coasted.AzimuthRate), 0.6);
+    }
+
+    [Fact]
     public void A_track_keeps_its_id_over_an_outage()
     {
         for (var i = 0; i < 100; i++)

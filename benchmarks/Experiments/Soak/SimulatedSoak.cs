@@ -25,7 +25,7 @@ internal static class SimulatedSoak
         {
             var seconds = record.Dwell.Seconds;
             hub.Publish(record, exact: true, default);
-            report.Add(SoakReport.SceneAt(seconds), record.Result.Estimates.Select(estimate => estimate.Direction.AzimuthDeg), record.Result.Tracks.Select(track => (track.Id, track.Direction.AzimuthDeg, Angle.Degrees(track.AzimuthStd))));
+            report.Add(SoakReport.SceneAt(seconds), record.Result.Estimates.Select(estimate => estimate.Direction.AzimuthDeg), record.Result.Tracks.Select(track => (track.Id, track.Direction.AzimuthDeg)));
             if (seconds > (edits + 1) * EditEverySeconds)
                 engine.Reconfigure(settings with { Estimation = settings.Estimation with { MaxSources = 3 + ++edits % 2 } });
             if (seconds >= 3600 * hours * stretch / Stretches)

@@ -11,11 +11,11 @@ internal sealed class SoakReport
 {
     private readonly List<(double Megabytes, int Handles, int Threads, double ErrorDeg)> rows = [];
     private readonly Lock gate = new();
-    private long records, estimates, far, wrong;
+    private long records, estimates, wrong;
     private double squaredError;
     private int? id;
 
-    public SoakReport() => Console.WriteLine("| After | Memory | Handles | Threads | Records | RMS error | Tracks over 3° off | And beyond their error bars | Id changes | |\n|--:|--:|--:|--:|--:|--:|--:|--:|--:|---|");
+    public SoakReport() => Console.WriteLine("| After | Memory | Handles | Threads | Records | RMS error | Wrong tracks | Id changes | |\n|--:|--:|--:|--:|--:|--:|--:|--:|---|");
 
     /// <summary>All three turn together, so every stretch is as hard as every other.</summary>
     public static Trial Scene { get; } = new("", $"{Scenes.Paper} " + Scenes.Sources(
@@ -40,10 +40,10 @@ internal sealed class SoakReport
 
     /// <summary>Scores one angle of a record's estimates and tracks, which is named as in the JSON.</summary>
     public void Add(double[] truthsDeg, JsonNode record, string angle) => Add(truthsDeg,
-        record["estimates"]!.AsArray().Select(estimate => (double)estimate![angle]!), record["tracks"]!.AsArray().Select(track => ((int)track!["id"]!, (double)track[angle]!, (double)track["stdDeg"]!)));
+        record["estimates"]!.AsArray().Select(estimate => (double)estimate![angle]!), record["tracks"]!.AsArray().Select(track => ((int)track!["id"]!, (double)track[angle]!)));
 
     /// <summary>The first of the true angles is that of the source that never stops.</summary>
-    public void Add(double[] truthsDeg, IEnumerable<double> estimatesDeg, IEnumerable<(int Id, double Deg, double StdDeg)> tracks)
+    public void Add(double[] truthsDeg, IEnumerable<double> estimatesDeg, IEnumerable<(int Id, double Deg)> tracks)
     {
         const double GateDeg = 3;
         var truth = truthsDeg[0];
@@ -54,10 +54,7 @@ internal sealed class SoakReport
                 (estimates, squaredError) = (estimates + 1, squaredError + error * error);
             foreach (var track in tracks)
             {
-                // A track coasts for a second after its source stops, and its error bar then grows past the gate.
-                var offDeg = truthsDeg.Min(degrees => Math.Abs(Math.IEEERemainder(track.Deg - degrees, 360)));
-                far += offDeg < GateDeg ? 0 : 1;
-                wrong += offDeg < Math.Max(GateDeg, 2 * track.StdDeg) ? 0 : 1;
+                wrong += truthsDeg.Any(degrees => Math.Abs(Math.IEEERemainder(track.Deg - degrees, 360)) < GateDeg) ? 0 : 1;
                 if (Math.Abs(Angle.Wrap(Angle.Radians(track.Deg - truth))) > Angle.Radians(GateDeg))
                     continue;
                 IdChanges += (id ?? track.Id) == track.Id ? 0 : 1;
@@ -72,7 +69,7 @@ internal sealed class SoakReport
         lock (gate)
         {
             rows.Add((process.WorkingSet64 / 1e6, process.HandleCount, process.Threads.Count, Math.Sqrt(squaredError / estimates)));
-            Console.WriteLine($"| {after} | {rows[^1].Megabytes:0} MB | {rows[^1].Handles} | {rows[^1].Threads} | {records} | {rows[^1].ErrorDeg:0.0000}° | {far} | {wrong} | {IdChanges} | {note} |");
+            Console.WriteLine($"| {after} | {rows[^1].Megabytes:0} MB | {rows[^1].Handles} | {rows[^1].Threads} | {records} | {rows[^1].ErrorDeg:0.0000}° | {wrong} | {IdChanges} | {note} |");
             (estimates, squaredError) = (0, 0);
         }
     }

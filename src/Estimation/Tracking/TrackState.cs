@@ -21,10 +21,14 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
 
     private const double LongestBurstSeconds = 0.15;
 
+    // In radians a second: a rate that is known this well keeps a coasting track within about a degree.
+    private const double SureRateStd = 0.015;
+
     private AxisFilter alongAzimuth = new(Scatter(first).AlongAzimuth, first.LagSeconds);
     private AxisFilter alongElevation = new(Scatter(first).AlongElevation, first.LagSeconds);
     private double predictedTo = birth.Seconds;
     private double heardSince = birth.Seconds;
+    private Arc? sureRate;
     private double turnRate;
     private int refusals;
 
@@ -157,10 +161,17 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
     /// <param name="refused">Whether it showed something there that did not match.</param>
     public void Miss(Evidence evidence, bool refused)
     {
-        // A few dwells give a rate that is mostly noise, and coasting on it would carry the track away.
+        // A few dwells give a rate that is mostly noise, and coasting on it would carry the track away. So do the first
+        // after a supposed turn, unless they rule out the rate before it.
         Misses++;
         if (IsSilent && !IsSeasoned)
             Rate = default;
+        else if (
+            Misses == 2
+            && sureRate is { } rate
+            && (Rate + rate * -1).Length < 3 * Math.Sqrt(RateVariance.AlongAzimuth)
+        )
+            Rate = rate;
         LookedAt = predictedTo;
         // One odd dwell may be the edge of a burst. Two earn a scan, but only once in each silence.
         AwaitsScan =
@@ -221,6 +232,8 @@ internal sealed class TrackState(int key, Estimate first, Evidence birth)
                 : default;
         Rate += new Arc(azimuth.Rate, elevation.Rate);
         MoveBy(new(azimuth.Angle, elevation.Angle), space);
+        if (RateVariance.AlongAzimuth < SureRateStd * SureRateStd)
+            sureRate = Rate;
     }
 
     /// <summary>Near the zenith the tangents swing round within one step, while the motion goes straight on.</summary>
