@@ -13,6 +13,11 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
     // Fewer than a scan's, because a focus is designed again and again.
     private const int MostPlacingPoints = 120;
 
+    // Hearing the rest of the sky well enough to place a newcomer costs the tracks about 1% in accuracy. While bursts
+    // are about it may cost 5%, or 15% where no channel is spare.
+    private const double PlacingWeight = 0.2;
+    private const double WeightForBursts = 1.5;
+
     // One receiver serves the tracks of one group as if it had this many channels.
     private const int TurnsInAGroup = 8;
 
@@ -101,7 +106,7 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
 
     /// <summary>The focused setting, or the first of a single receiver's group.</summary>
     /// <param name="after">The last dwell.</param>
-    /// <param name="forBursts">Whether spare channels should place a burst by themselves.</param>
+    /// <param name="forBursts">Whether bursts are about.</param>
     public Func<NetworkSetting> Start(Dwell after, bool forBursts)
     {
         var array = finders[0].Learner.Array;
@@ -125,8 +130,15 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         }
         var key = choice.Key;
         var learnt = array.ForDesign;
-        var places = forBursts && model.Hardware.Channels > (model.Space.Dimensions + 1) * regions.Count;
-        return () => new(Solve(learnt, targets, after.Snapshots, key, places), DwellMode.Focus) { Regions = regions };
+        var spare = model.Hardware.Channels - (model.Space.Dimensions + 1) * regions.Count;
+        var places = spare > 0 || (spare == 0 && forBursts && !choice.TakesTurns);
+        var weight = forBursts ? WeightForBursts : PlacingWeight;
+        return () =>
+        {
+            var placing = places ? PlacingObjective.Create(learnt, MostPlacingPoints) : null;
+            var matrix = Solve(learnt, targets, after.Snapshots, key, placing is null ? null : (placing, weight));
+            return new(matrix, DwellMode.Focus) { Regions = regions };
+        };
     }
 
     /// <summary>A later setting of the group that <see cref="Start"/> began.</summary>
@@ -157,7 +169,7 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         background.RemoveAll(contenders.Contains);
     }
 
-    private CombiningMatrix Solve(ArrayModel learnt, List<FocusTarget> targets, int snapshots, string key, bool places)
+    private CombiningMatrix Solve(ArrayModel learnt, List<FocusTarget> targets, int snapshots, string key, (IDesignObjective, double)? placing)
     {
         lastFocus = FocusDesigner.Solve(
             learnt,
@@ -165,7 +177,7 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
             snapshots,
             method,
             warmStarts.GetValueOrDefault(key) ?? lastFocus,
-            places ? PlacingObjective.Create(learnt, MostPlacingPoints) : null
+            placing
         );
 
         // A dwell carries the Φ of the configured hardware, to which the estimator adds what it has learnt.

@@ -1,5 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Design;
+using AdaptiveDoa.Estimation;
 
 namespace AdaptiveDoa.Adaptation;
 
@@ -45,8 +46,9 @@ internal sealed class PlacingObjective : IDesignObjective
     /// <param name="mostPoints">The directions that can be afforded. The work grows with their square.</param>
     public static PlacingObjective? Create(ArrayModel model, int mostPoints)
     {
-        var beamwidths = DirectionGrid.CountPoints(model.Space, model.Manifold.Beamwidth());
-        var density = Math.Min(PointsPerBeamwidth, mostPoints / beamwidths);
+        // A source outside a narrowed search must not pass for one inside it.
+        var space = Density(model.Surroundings()) >= FewestPerBeamwidth ? model.Surroundings() : model.Space;
+        var density = Density(space);
         if (
             model.Hardware.Channels < LeastChannels
             || model.Space.Dimensions == 2
@@ -54,9 +56,12 @@ internal sealed class PlacingObjective : IDesignObjective
             || density < FewestPerBeamwidth
         )
             return null;
-        var directions = new DirectionGrid(model.Space, model.Manifold.Beamwidth() / density).Directions;
+        var directions = new DirectionGrid(space, model.Manifold.Beamwidth() / density).Directions;
         var objective = new PlacingObjective(model, Survey.Responses(model.Manifold, directions));
         return objective.rivals.Any(each => each.Length > 0) ? objective : null;
+
+        double Density(SearchSpace over) =>
+            Math.Min(PointsPerBeamwidth, mostPoints / DirectionGrid.CountPoints(over, model.Manifold.Beamwidth()));
     }
 
     public double Evaluate(ComplexMatrix whitened, ComplexMatrix? slope)

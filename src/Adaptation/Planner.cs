@@ -25,7 +25,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private readonly Lazy<CombiningMatrix[]> burstScan = new(() =>
         ScanDesigner.Design(finders[0].Model, forBursts: true)
     );
-    private readonly LostBursts lostBursts = new(finders.Count);
+    private readonly RecentBursts bursts = new(finders.Count);
     private readonly Focuser focuser = new(finders, options.Method);
     private readonly HoldTimer hold = new(finders.Count);
     private readonly long[] snapshotsSinceScan = new long[finders.Count];
@@ -61,7 +61,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     public Func<NetworkSetting>? After(Dwell dwell, DwellResult result)
     {
         var setting = dwell.Setting;
-        lostBursts.Observe(dwell, result, finders[dwell.Band].Tracker.Started);
+        bursts.Observe(dwell, result, finders[dwell.Band].Tracker);
         if (setting.Request != LastRequest || setting.Mode == DwellMode.Fixed)
             return null;
         if (!ReferenceEquals(setting, current))
@@ -158,7 +158,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
     private Func<NetworkSetting> StartScan(Dwell after, DwellResult result)
     {
         scanned.Clear();
-        isScanForBursts = lostBursts.AreRecent;
+        isScanForBursts = bursts.Any;
         return ResumeScan(after, result);
     }
 
@@ -191,7 +191,7 @@ internal sealed class Planner(IReadOnlyList<DirectionFinder> finders, Adaptation
         );
     }
 
-    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell, lostBursts.AreRecent));
+    private Func<NetworkSetting> Focus(Dwell dwell) => Request(focuser.Start(dwell, bursts.Any));
 
     private Func<NetworkSetting> Request(Func<NetworkSetting> design)
     {

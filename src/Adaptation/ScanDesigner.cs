@@ -16,7 +16,7 @@ internal static class ScanDesigner
 
     // Each matrix gives up a little of its sector to hear everywhere else, so that it can place a strong burst by
     // itself. Where the directions are too many to keep each pair apart, it only avoids being deaf.
-    private const double PlacingWeight = 0.25;
+    private const double PlacingWeight = 0.5;
     private const double ListeningWeight = 0.1;
 
     // For bursts, little is left of the sectors, and each matrix places about as well as a static design.

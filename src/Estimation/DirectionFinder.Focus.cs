@@ -40,7 +40,7 @@ public sealed partial class DirectionFinder
     private DwellResult FollowBesideNewcomer(Scene known, Examination disturbed, NetworkSetting setting, double now)
     {
         var hasFewChannels = fitter.Looks[0].Channels <= 2;
-        var withNewcomer = hasFewChannels || !disturbed.IsLoud ? null : newcomers.Find(known, mayJoin: false);
+        var withNewcomer = hasFewChannels || !disturbed.IsLoud ? null : newcomers.Find(known);
         var found = withNewcomer ?? disturbed;
         var scene = found.Scene;
 
@@ -51,13 +51,13 @@ public sealed partial class DirectionFinder
                 : IsMeasured(scene, k, setting) && (scene.Priors[k].Confirmed || found.Doubt < GrossMisfit * lastDoubt)
         );
 
-        // With two channels most of a newcomer passes for the track's own signal, and the misfit shows only a little.
-        if (hasFewChannels)
+        // Most of a newcomer that is not placed can pass for the tracks' own signals, and the misfit shows only a little.
+        var isPlaced = fitted.Exists(estimate => estimate.TrackKey is null);
+        if (!isPlaced && (hasFewChannels || disturbed.IsLoud))
         {
-            var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(found.Residuals[0].SquaredNorm);
+            var bend = 1 + fitter.Looks[0].Snapshots * Math.Sqrt(disturbed.Residuals[0].SquaredNorm);
             fitted = fitted.ConvertAll(estimate => estimate with { Variance = estimate.Variance * bend });
         }
-        var isPlaced = fitted.Exists(estimate => estimate.TrackKey is null);
         var estimates = Tracker.Update(fitted, new(setting, now) { Disturbed = true, IsGlance = isPlaced });
         if (isPlaced)
             watch.NewcomerPlaced();

@@ -26,7 +26,7 @@ public sealed partial class DirectionFinder
     private readonly RecentLooks recentScans = new(seconds: 3);
     private readonly RecentLooks recentDwells = new(seconds: 0.4);
 
-    private bool hasScanned;
+    private bool hasSearched;
     private bool hasUnplacedNewcomer;
 
     private DwellResult? Scan(Dwell dwell)
@@ -54,20 +54,20 @@ public sealed partial class DirectionFinder
             || Learner.Show([dwell], dwell.Seconds) is not { } looks
         )
             return null;
-        if (!hasScanned)
+        if (!hasSearched)
             noise.Observe(looks[0].Eigen.Values[^1]);
-        if (!hasScanned && setting.ScanStep < FirstSteps)
+        if (!hasSearched && setting.ScanStep < FirstSteps)
             return null;
 
         // What this dwell alone needs in errors must not carry over to the scan.
-        using var allowance = fitter.Allowing(fitter.ErrorPower);
+        using var allowance = fitter.Allowing(new(fitter.ErrorPower, fitter.Fading));
         var known = TrackPriors.From(Tracker, Model, looks, setting, noise.Level);
         if (!Scene.HasRoom(looks[0].Channels, known.Count, known.Polarizations))
             return null;
         var plain = fitter.RefineAndLink(known) is { } fit ? fitter.Examine(fit) : null;
         if (plain is not { IsLoud: true })
             return null;
-        if (newcomers.Find(known, mayJoin: true) is not { } found || IsDoubtful(found))
+        if (newcomers.Find(known) is not { } found || IsDoubtful(found))
             return Result([], dwell.Seconds) with { Unexplained = true };
 
         var fitted = selection.Read(found, search.LastThreshold, k => found.Scene.Priors[k].TrackKey is null);
@@ -90,13 +90,15 @@ public sealed partial class DirectionFinder
         if (found is null)
             return null;
 
+        // The first dwell may be all that there is, so no source waits for another.
         var isScan = dwells[^1].Setting is { Mode: DwellMode.Scan, ScanSteps: > 1 };
-        found = isScan ? search.Lobes.Settle(found, recentScans, 0) : SettleFixed(found, recentDwells);
+        var recent = isScan ? recentScans : recentDwells;
+        found = search.Lobes.Settle(found, isScan || hasSearched ? recent : null);
         noise.Set(found.Scene.Noise);
         ShowSpectrum(found.Scene);
         var evidence = new Evidence(dwells[^1].Setting, now)
         {
-            FollowsAScan = isScan && hasScanned,
+            FollowsAScan = isScan && hasSearched,
             Doubtful = IsDoubtful(found) || hasUnplacedNewcomer,
             Disturbed =
                 found.Doubt > Disturbance * Math.Min(lastDoubt, doubtBefore)
@@ -105,20 +107,13 @@ public sealed partial class DirectionFinder
         };
         var fitted = selection.Read(found, search.LastThreshold, _ => true);
         var estimates = Tracker.Update(fitted, evidence);
-        hasScanned |= isScan;
+        hasSearched = true;
         hasUnplacedNewcomer = false;
         doubtBefore = lastDoubt;
         lastDoubt = found.Doubt;
         watch.ScanEnded(Tracker.Started);
         Learner.AfterSearch(found, anySource: fitted.Count > 0 || found.Ambiguous.Count > 0);
         return Result(estimates, now, found.Misfit);
-    }
-
-    /// <summary>Behind two channels, no dwell can show that the array is free of errors.</summary>
-    private Examination SettleFixed(Examination found, RecentLooks? recent)
-    {
-        var isFrail = fitter.Looks is [{ Channels: 2 }] && Model.Manifold.Antennas > 2;
-        return search.Lobes.Settle(found, recent, isFrail ? Allowance.Least.ErrorPower : 0);
     }
 
     private Examination? Explain(Dwell[] dwells, double now)

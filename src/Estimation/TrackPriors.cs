@@ -107,7 +107,7 @@ internal static class TrackPriors
         for (var k = 0; k < all.Count; k++)
         {
             var track = all[k];
-            var isUnsure = track is { AwaitsScan: true } or { IsBackground: true, Hits: 1 };
+            var isUnsure = track is { AwaitsScan: true } or { IsBackground: true, Hits: < 3 };
             var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && isUnsure);
             var isExpected =
                 track.IsSilent && track.IsStrong ? isCrowded && track.HasLasted : track.Id is not null || !isUnaided;

@@ -12,7 +12,7 @@ public class ScanTests
     {
         var model = new ArrayModel(GeometricManifold.Circle(antennas, radius), new(antennas, channels) { States = ShifterState.Uniform(6) }, new(1, 0.1), SearchSpace.FullCircle);
         var scan = ScanDesigner.Design(model);
-        Assert.All(Enumerable.Range(0, 360), azimuth => Assert.InRange(scan.Max(matrix => Gain(model, matrix, Direction.FromDegrees(azimuth))) / antennas, 0.7, 1));
+        Assert.All(Enumerable.Range(0, 360), azimuth => Assert.InRange(scan.Max(matrix => Gain(model, matrix, Direction.FromDegrees(azimuth))) / antennas, 0.6, 1));
     }
 
     [Fact]

@@ -8,7 +8,6 @@ namespace AdaptiveDoa.Design;
 internal static class FocusDesigner
 {
     private const double ListeningWeight = 0.03;
-    private const double PlacingWeight = 1;
     private const int WarmSteps = 40;
     private const int ColdSteps = 150;
     private const int ColdStarts = 3;
@@ -24,7 +23,7 @@ internal static class FocusDesigner
         int snapshots,
         FocusMethod method,
         CombiningMatrix? last,
-        IDesignObjective? placing = null
+        (IDesignObjective Objective, double Weight)? placing = null
     )
     {
         ArgumentOutOfRangeException.ThrowIfZero(targets.Count, nameof(targets));
@@ -34,27 +33,24 @@ internal static class FocusDesigner
             method == FocusMethod.Crb
                 ? new JointBoundObjective(model, targets, snapshots)
                 : new FocusedScfObjective(model, targets);
-        if (placing is not null)
-            objective = new WeightedSum(objective, placing, PlacingWeight);
-        else if (ListeningObjective.Create(model) is { } listening)
-            objective = new WeightedSum(objective, listening, ListeningWeight);
-        var cost = new NetworkCost(model, objective);
+        var listening = ListeningObjective.Create(model);
+        var quick = new NetworkCost(
+            model,
+            listening is null ? objective : new WeightedSum(objective, listening, ListeningWeight)
+        );
+        var cost = placing is var (spare, weight) ? new(model, new WeightedSum(objective, spare, weight)) : quick;
         var random = new Random(1);
         var fresh = Start(model, targets, random);
         if (last is not null && cost.Evaluate(last.Weights, null) < cost.Evaluate(fresh.Weights, null))
             return NetworkOptimizer.Improve(cost, last, WarmSteps, WarmTolerance, default);
-        return Enumerable
+
+        // Placing takes far longer to evaluate, so only the best of the starts is improved in it.
+        var best = Enumerable
             .Range(0, ColdStarts)
-            .Select(i =>
-                NetworkOptimizer.Improve(
-                    cost,
-                    i == 0 ? fresh : Start(model, targets, random),
-                    ColdSteps,
-                    ColdTolerance,
-                    default
-                )
-            )
-            .MinBy(cost.Evaluate)!;
+            .Select(i => i == 0 ? fresh : Start(model, targets, random))
+            .Select(start => NetworkOptimizer.Improve(quick, start, ColdSteps, ColdTolerance, default))
+            .MinBy(quick.Evaluate)!;
+        return placing is null ? best : NetworkOptimizer.Improve(cost, best, WarmSteps, WarmTolerance, default);
     }
 
     /// <summary>

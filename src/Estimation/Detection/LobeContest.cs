@@ -1,5 +1,6 @@
 using AdaptiveDoa.Arrays;
 using AdaptiveDoa.Estimation.Fitting;
+using AdaptiveDoa.Estimation.Learning;
 using AdaptiveDoa.Estimation.Tracking;
 
 namespace AdaptiveDoa.Estimation.Detection;
@@ -8,14 +9,13 @@ namespace AdaptiveDoa.Estimation.Detection;
 /// Decides which lobe a new source is on. Each direction that looks like it is fitted in its place, and it is placed
 /// only when one leads all the others clearly: in the latest looks, or else in the recent ones together.
 /// </summary>
-internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, ResidualSearch residual)
+internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, ResidualSearch residual, ArrayLearner learner)
 {
     // Twice the logarithm of odds of a thousand to one.
     private const double ClearLead = 14;
 
-    // Errors of the array do not average out, so they could keep a lasting source unplaced for ever. The allowance for
-    // them shrinks while it waits, by up to this factor.
-    private const int MostRelief = 8;
+    // The fewer channels are left over, the more often errors make a wrong lobe fit. They count 1 + this / spare³ times.
+    private const double Luck = 6;
 
     // Shares of a source's present power that the recent looks hold. Below the first it has just started. Below the
     // second, noise has lifted something that is too faint to follow.
@@ -36,63 +36,66 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     /// <summary>Moves each source without a track to its best lobe, and marks those that cannot be placed.</summary>
     /// <param name="found">The fit.</param>
     /// <param name="recent">Earlier looks that may help. The latest are added to them.</param>
-    /// <param name="leastErrors">The ε² to allow for, even if none has been learnt.</param>
-    public Examination Settle(Examination found, RecentLooks? recent, double leastErrors)
+    public Examination Settle(Examination found, RecentLooks? recent)
     {
-        var errors = Math.Clamp(fitter.ErrorPower, leastErrors, Allowance.WorstErrorPower);
         recent?.Add(fitter.Looks);
-        for (var k = 0; k < found.Scene.Count; k++)
+        foreach (var source in found.Scene.Untracked)
         {
-            if (found.Scene.Priors[k].TrackKey is not null)
-                continue;
-            var standing = Race(found.Scene, k, errors);
-
-            // In a single dwell, noise can give a weak source a clear lead on a wrong lobe.
-            var isWeak = fitter.Looks.Length == 1 && found.Significance[k] < TrackState.StrongSignificance;
-            if ((standing.Count > 1 || isWeak) && recent?.Joined() is { } joined)
-                standing = Agreed(
-                    standing,
-                    RaceOver(joined, found.Scene, k, errors / Math.Min(1 + recent.Waited, MostRelief))
-                );
-            if (
-                !IsSameLobe(standing[0].Direction, found.Scene.Directions[k])
-                && fitter.Refine(standing[0].Scene) is { } moved
-            )
+            var (best, suspects) = Judge(found, source, recent);
+            if (!IsSameLobe(best.Direction, found.Scene.Directions[source]) && fitter.Refine(best.Scene) is { } moved)
                 found = fitter.Examine(moved) with { Ambiguous = found.Ambiguous, Suspects = found.Suspects };
-            if (standing.Count > 1)
-                found = found.Unplacing(k, standing);
+            if (suspects.Count > 0)
+                found = found.Unplacing(source, suspects);
         }
         recent?.Waited = found.Ambiguous.Count > 0 ? recent.Waited + 1 : 0;
         return found;
     }
 
-    private List<Suspect> RaceOver(Look[] looks, Scene scene, int source, double errorPower)
+    /// <summary>The best lobe of the latest looks, and those still in doubt: none once the source is placed.</summary>
+    private (Suspect Best, List<Suspect> Suspects) Judge(Examination found, int source, RecentLooks? recent)
+    {
+        var allowance = new Allowance(learner.ErrorPowerToPlace, fitter.Fading);
+        var latest = Race(found.Scene, source, allowance);
+        var alone = (latest[0], latest.Count > 1 ? latest : []);
+
+        // In one dwell behind a network, noise can give a weak source a clear lead on a wrong lobe.
+        var isWeak =
+            fitter.Looks is [var look]
+            && look.Channels < model.Manifold.Antennas
+            && found.Significance[source] < TrackState.StrongSignificance;
+        if (recent is null || (latest.Count == 1 && !isWeak))
+            return alone;
+        if (recent.Joined() is not { } joined)
+            return (latest[0], latest);
+
+        var together = RaceOver(joined, found.Scene, source, recent.Adjust(allowance));
+        var inLatest = latest.Find(lobe => IsSameLobe(lobe.Direction, together[0].Direction));
+        var share = recent.AreOfOneBurst ? 1 : together[0].Power / (inLatest ?? latest[0]).Power;
+        if (together.Count == 1 && (share > LastingShare || (share < StartingShare && inLatest is not null)))
+            return (inLatest ?? together[0], []);
+        return share < StartingShare ? alone : (latest[0], together);
+    }
+
+    private List<Suspect> RaceOver(Look[] looks, Scene scene, int source, Allowance allowance)
     {
         var latest = fitter.Looks;
         fitter.Use(looks, fitter.Seconds);
-        var standing = Race(fitter.Refine(scene)?.Scene ?? scene, source, errorPower);
+        using var restorer = fitter.Allowing(allowance with { ErrorPower = fitter.ErrorPower });
+        var standing = Race(fitter.Refine(scene)?.Scene ?? scene, source, allowance);
         fitter.Use(latest, fitter.Seconds);
         return standing;
     }
 
-    /// <summary>The recent looks have the last word on the latest, unless the source has only just started.</summary>
-    private List<Suspect> Agreed(List<Suspect> latest, List<Suspect> recent)
-    {
-        var winner = recent is [var only] ? latest.Find(lobe => IsSameLobe(lobe.Direction, only.Direction)) : null;
-        var share = recent[0].Power / (winner ?? latest[0]).Power;
-        if (share < StartingShare)
-            return winner is null ? latest : [winner];
-        return winner is not null && share > LastingShare ? [winner] : [.. latest, .. recent];
-    }
-
     /// <summary>The lobes that are still standing, the best first.</summary>
-    private List<Suspect> Race(Scene scene, int source, double errorPower)
+    private List<Suspect> Race(Scene scene, int source, Allowance allowance)
     {
         var starts = RivalStarts(scene, source);
         if (starts.Count == 0)
             return [new(scene, source, 0)];
 
-        using var allowance = fitter.Allowing(errorPower);
+        var spare = Math.Max(1, fitter.Looks.Sum(look => look.Channels) - scene.Components);
+        var errorPower = Math.Min(allowance.ErrorPower * (1 + Luck / Math.Pow(spare, 3)), Allowance.WorstErrorPower);
+        using var restorer = fitter.Allowing(allowance with { ErrorPower = errorPower });
         List<Fit> fits = [];
         foreach (var fit in starts.Select(fitter.RefineAndLink).Prepend(fitter.Refine(scene)).OfType<Fit>())
         {

@@ -39,7 +39,7 @@ internal sealed class SourceSearch
         residual = new(model.Manifold, model.Surroundings());
         worth = new(model, fitter, learner);
         crowds = new(model, options, fitter);
-        Lobes = new(model, fitter, residual);
+        Lobes = new(model, fitter, residual, learner);
     }
 
     /// <summary>The significance that a new source needed in the last search.</summary>

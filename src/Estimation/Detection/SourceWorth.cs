@@ -51,7 +51,9 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
         var unevenness =
             leakage.IsMeasurable && fitter.MayLink ? 1 + fitter.Looks[0].Snapshots * NoiseErrorShare * errorPower : 1;
         using var allowance = fitter.Doubting(errorPower);
-        return fitter.RefineWithout(scene, source) is { } without
+
+        // What the others cannot take over even when bent goes into the noise, and is no ghost's.
+        return fitter.RefineWithout(scene, source) is { } without && without.Scene.Noise < 2 * scene.Noise
             ? Math.Max(OfOwnSignal(scene, source, without) / unevenness, OfEcho(scene, source, without, errorPower))
             : double.PositiveInfinity;
     }
@@ -67,7 +69,7 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
             return 0;
         var vanished = new Leakage(fitter, without.Scene).ArrayErrorPower - errorPower;
         var gathered = errorPower * (fitter.Looks.Length > 1 ? ScanGathering : Gathering);
-        var believable = Math.Max(Allowance.Least.ErrorPower, gathered) * (1 + Luck / (spare * spare));
+        var believable = Math.Max(Allowance.Least.ErrorPower, gathered) * (1 + Luck * model.Manifold.Antennas / numbers / (spare * spare));
         return 2 * vanished * (model.Manifold.Antennas - without.Scene.Count) / believable;
     }
 

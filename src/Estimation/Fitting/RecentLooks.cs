@@ -10,7 +10,14 @@ internal sealed class RecentLooks(double seconds)
     // So that the looks of many channels take a few megabytes at most.
     private const int MostEntries = 1 << 17;
 
+    // Errors of the array do not average out, so they could keep a lasting source unplaced for ever. The allowance for
+    // them shrinks while it waits, by up to this factor.
+    private const int MostRelief = 8;
+
     private readonly Queue<Look[]> searches = new();
+
+    /// <summary>Whether each of them has heard the new source, at a level of its own.</summary>
+    public bool AreOfOneBurst { get; init; }
 
     /// <summary>How many searches in a row have left a source unplaced.</summary>
     public int Waited { get; set; }
@@ -21,8 +28,13 @@ internal sealed class RecentLooks(double seconds)
         var most = Math.Clamp(MostEntries / (looks.Length * looks[0].Covariance.Span.Length), 1, MostSearches);
         while (searches.Count >= most || (searches.TryPeek(out var first) && first[^1].Seconds < oldest))
             searches.Dequeue();
+        Waited = searches.Count > 0 ? Waited : 0;
         searches.Enqueue(looks);
     }
+
+    /// <summary>What to allow for in the joined looks, where the latest are allowed this much.</summary>
+    public Allowance Adjust(Allowance latest) =>
+        new(latest.ErrorPower / Math.Min(1 + Waited, MostRelief), AreOfOneBurst ? Allowance.BurstFading : latest.Fading);
 
     public void Clear() => searches.Clear();
 

@@ -66,6 +66,12 @@ internal sealed class Scene
 
     public int Components => Signal.Rows;
 
+    /// <summary>The sources that no track has foretold.</summary>
+    public int[] Untracked =>
+        Array.TrueForAll(Priors, prior => prior.TrackKey is not null)
+            ? []
+            : [.. Enumerable.Range(0, Count).Where(k => Priors[k].TrackKey is null)];
+
     /// <summary>Whether a channel would be left over beside so many sources and one more.</summary>
     public static bool HasRoom(int channels, int sources, int polarizations) =>
         (sources + 1) * polarizations < channels;

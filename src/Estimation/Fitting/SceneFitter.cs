@@ -58,20 +58,21 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
     }
 
     /// <summary>Allows for these errors until the result is disposed of.</summary>
-    public Restorer Allowing(double errorPower)
+    public Restorer Allowing(Allowance allowance)
     {
         var restorer = new Restorer(likelihood, likelihood.Allowance);
-        ErrorPower = errorPower;
+        likelihood.Allowance = allowance;
         return restorer;
     }
 
     /// <summary>The same, but for no less error and fading than any real installation has.</summary>
-    public Restorer Doubting(double errorPower)
-    {
-        var restorer = Allowing(Math.Max(errorPower, Allowance.Least.ErrorPower));
-        Fading = Looks.Length > 1 ? Math.Max(Fading, Allowance.Least.Fading) : Fading;
-        return restorer;
-    }
+    public Restorer Doubting(double errorPower) =>
+        Allowing(
+            new(
+                Math.Max(errorPower, Allowance.Least.ErrorPower),
+                Looks.Length > 1 ? Math.Max(Fading, Allowance.Least.Fading) : Fading
+            )
+        );
 
     /// <summary>Null when the start is not a valid covariance or the looks cannot determine the scene.</summary>
     public Fit? Refine(Scene scene)

@@ -15,6 +15,9 @@ internal sealed class ArrayErrorMemory
 
     private const int Searches = 7;
 
+    // Errors of 2°. What is shown in one direction does not rule these out in another.
+    private const double LeastUnseen = 0.001;
+
     // One direction shows the errors in few numbers, and they differ from one direction to the next.
     private const double LongSeconds = 3;
 
@@ -22,6 +25,7 @@ internal sealed class ArrayErrorMemory
     private (double Power, double Seconds)? usual;
     private Witness best;
     private double learntAt;
+    private double leastShown;
     private double? wildSince;
 
     /// <summary>
@@ -37,8 +41,14 @@ internal sealed class ArrayErrorMemory
     /// <summary>ε², as a median, so that one scan during which a source came or went leaves no mark.</summary>
     public double Power { get; private set; }
 
-    /// <summary>Whether steady sources could have shown errors, and have shown none.</summary>
-    public bool IsShownSmall => best == Witness.SteadyScene && recent.Count > 0 && Power == 0;
+    /// <summary>
+    /// The ε² that a single dwell must allow for, though it cannot show it: that of any installation, unless steady
+    /// sources have shown the errors to be smaller.
+    /// </summary>
+    public double Unseen =>
+        best == Witness.SteadyScene && recent.Count > 0
+            ? Math.Clamp(Power + leastShown, LeastUnseen, Allowance.Least.ErrorPower)
+            : Allowance.Least.ErrorPower;
 
     /// <summary>The ε² beyond which a dwell shows that something has changed.</summary>
     public double Surprising => Jump * Math.Max(Power, Allowance.Least.ErrorPower);
@@ -89,6 +99,7 @@ internal sealed class ArrayErrorMemory
         if (!leakage.IsMeasurable)
             return;
         learntAt = seconds;
+        leastShown = leakage.LeastShown;
         best = witness;
         recent.Enqueue(leakage.Measured);
         if (recent.Count > Searches)

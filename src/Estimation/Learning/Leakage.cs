@@ -56,6 +56,9 @@ internal sealed class Leakage
     /// </summary>
     public (double ErrorPower, double Deviations) Measured { get; }
 
+    /// <summary>The smallest ε² that these looks would have shown.</summary>
+    public double LeastShown => Significant * Math.Sqrt(spread) / sensitivity;
+
     /// <summary>False when the sources fill every channel.</summary>
     public bool IsMeasurable => sensitivity > 0;
 

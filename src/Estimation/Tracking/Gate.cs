@@ -48,12 +48,14 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         var unproven = track.IsSilent || (track.Id is null && track.Scans < 2);
         var allowed = evidence.Mode switch
         {
+            // Noise is tried in every dwell, and a track that has coasted for long would take in much of it.
+            _ when track is { IsSilent: true, IsStrong: true } && !unfaded && estimate.Significance < TrackState.StrongSignificance => false,
             _ when evidence.IsGlance && estimate.TrackKey is null => expected,
             // Where sources fill the channels, a dwell may hear power and yet say nothing of its direction.
             DwellMode.Focus when track.Id is null && estimate.Variance.AlongAzimuth > beamwidth * beamwidth / 4 =>
                 false,
             DwellMode.Focus when unproven => expected && steady && !(evidence.Disturbed && track.IsSilent),
-            DwellMode.Focus => (expected && unfaded) || turned,
+            DwellMode.Focus => (expected && unfaded) || (turned && !evidence.Disturbed),
             DwellMode.Scan when evidence.Disturbed => expected && steady && !track.IsSilent,
             DwellMode.Scan when track is { IsSilent: true, HasLasted: false } => expected && steady && evidence.IsSound,
             _ => expected || turned,

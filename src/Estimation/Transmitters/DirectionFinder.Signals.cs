@@ -20,7 +20,7 @@ public sealed partial class DirectionFinder
             found = SearchFrom(dwell, starts);
 
         // Behind a network that adapts, the caller weighs the lobes over all of a signal's dwells.
-        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? SettleFixed(found, null) : found;
+        return found is not null && dwell.Setting.Mode == DwellMode.Fixed ? search.Lobes.Settle(found, null) : found;
     }
 
     /// <summary>
