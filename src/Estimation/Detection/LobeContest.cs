@@ -63,16 +63,18 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             fitter.Looks is [var look]
             && look.Channels < model.Manifold.Antennas
             && found.Significance[source] < TrackState.StrongSignificance;
-        if (recent is null || (latest.Count == 1 && !isWeak))
+        if (recent is null || (latest.Count == 1 && !isWeak && recent.Waited == 0))
             return alone;
         if (recent.Joined() is not { } joined)
             return (latest[0], latest);
 
         var together = RaceOver(joined, found.Scene, source, recent.Adjust(allowance));
-        var inLatest = latest.Find(lobe => IsSameLobe(lobe.Direction, together[0].Direction));
-        var share = recent.AreOfOneBurst ? 1 : together[0].Power / (inLatest ?? latest[0]).Power;
-        if (together.Count == 1 && (share > LastingShare || (share < StartingShare && inLatest is not null)))
-            return (inLatest ?? together[0], []);
+        var winner = together is [var only]
+            ? Race(only.Scene, source, allowance).Find(lobe => IsSameLobe(lobe.Direction, only.Direction))
+            : null;
+        var share = recent.AreOfOneBurst ? 1 : together[0].Power / (winner ?? latest[0]).Power;
+        if (winner is not null && share is < StartingShare or > LastingShare)
+            return (winner, []);
         return share < StartingShare ? alone : (latest[0], together);
     }
 

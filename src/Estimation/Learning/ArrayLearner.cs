@@ -85,20 +85,15 @@ internal sealed class ArrayLearner
     /// <summary>The ε² that a single dwell must allow for, though it cannot show it.</summary>
     public double UnseenErrorPower => error.Unseen;
 
-    /// <summary>The ε² under which a new source's lobe must lead the others.</summary>
-    public double ErrorPowerToPlace
-    {
-        get
-        {
-            // A network that adapts shows the errors under many matrices, so no caution is needed on top of them.
-            var look = fitter.Looks[0];
-            var known = fitter.ErrorPower / (look.Dwell.Setting.Mode == DwellMode.Fixed ? 1 : Caution);
-
-            // The first dwell may be a whole recording, and is taken as it is if it has channels to show errors in.
-            var mayHideErrors = fitter.Looks.Length == 1 && !Array.IsOrdinary && (fits > 0 || look.Channels <= 2);
-            return mayHideErrors ? Math.Max(known, UnseenErrorPower) : known;
-        }
-    }
+    /// <summary>
+    /// The ε² under which a new source's lobe must lead the others. Behind a network it needs no caution, since the
+    /// contest has its own, but it must take in what one dwell could hide. The very first is spared that, because it may
+    /// be a whole recording.
+    /// </summary>
+    public double ErrorPowerToPlace =>
+        Array.IsOrdinary ? fitter.ErrorPower
+        : fitter.Looks is [var look] && (fits > 0 || look.Channels <= 2) ? Math.Max(fitter.ErrorPower / Caution, UnseenErrorPower)
+        : fitter.ErrorPower / Caution;
 
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>
     public bool IsSurprised => fitter.ErrorPower > error.Surprising;
