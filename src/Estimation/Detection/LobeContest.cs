@@ -55,7 +55,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     private (Suspect Best, List<Suspect> Suspects) Judge(Examination found, int source, RecentLooks? recent)
     {
         var allowance = new Allowance(learner.ErrorPowerToPlace, fitter.Fading);
-        var latest = Race(found.Scene, source, allowance);
+        var latest = Race(fitter.Looks, found.Scene, source, allowance);
         var alone = (latest[0], latest.Count > 1 ? latest : []);
 
         // In one dwell behind a network, noise can give a weak source a clear lead on a wrong lobe.
@@ -68,9 +68,9 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         if (recent.Joined() is not { } joined)
             return (latest[0], latest);
 
-        var together = RaceOver(joined, found.Scene, source, recent.Adjust(allowance));
+        var together = Race(joined, found.Scene, source, recent.Adjust(allowance));
         var winner = together is [var only]
-            ? Race(only.Scene, source, allowance).Find(lobe => IsSameLobe(lobe.Direction, only.Direction))
+            ? Race(fitter.Looks, only.Scene, source, allowance).Find(lobe => IsSameLobe(lobe.Direction, only.Direction))
             : null;
         var share = recent.AreOfOneBurst ? 1 : together[0].Power / (winner ?? latest[0]).Power;
         if (winner is not null && share is < StartingShare or > LastingShare)
@@ -78,45 +78,31 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         return share < StartingShare ? alone : (latest[0], together);
     }
 
-    private List<Suspect> RaceOver(Look[] looks, Scene scene, int source, Allowance allowance)
+    /// <summary>The lobes that are still standing in these looks, the best first.</summary>
+    private List<Suspect> Race(Look[] looks, Scene start, int source, Allowance allowance)
     {
-        var latest = fitter.Looks;
-        fitter.Use(looks, fitter.Seconds);
-        using var restorer = fitter.Allowing(allowance with { ErrorPower = fitter.ErrorPower });
-        var standing = Race(fitter.Refine(scene)?.Scene ?? scene, source, allowance);
-        fitter.Use(latest, fitter.Seconds);
-        return standing;
-    }
-
-    /// <summary>The lobes that are still standing, the best first.</summary>
-    private List<Suspect> Race(Scene scene, int source, Allowance allowance)
-    {
-        var starts = RivalStarts(scene, source);
-        if (starts.Count == 0)
-            return [new(scene, source, 0)];
-
-        var spare = Math.Max(1, fitter.Looks.Sum(look => look.Channels) - scene.Components);
+        var spare = Math.Max(1, looks.Sum(look => look.Channels) - start.Components);
         var errorPower = Math.Min(allowance.ErrorPower * (1 + Luck / Math.Pow(spare, 3)), Allowance.WorstErrorPower);
         using var restorer = fitter.Allowing(allowance with { ErrorPower = errorPower });
-        List<Fit> fits = [];
-        foreach (var fit in starts.Select(fitter.RefineAndLink).Prepend(fitter.Refine(scene)).OfType<Fit>())
+        fitter.Use(looks, fitter.Seconds);
+        if (fitter.Refine(start) is not { Scene: var scene } own)
+            return [new(start, source, 0)];
+
+        List<Fit> fits = [own];
+        foreach (var fit in RivalStarts(scene, source).Select(fitter.RefineAndLink).OfType<Fit>())
         {
             // A fit in which it has only changed places with another source is no rival.
-            var taken = fits.Select(other => other.Scene.Directions[source])
-                .Concat(fits.Count > 0 ? scene.Directions : []);
+            var taken = fits.Select(other => other.Scene.Directions[source]).Concat(scene.Directions);
             if (!taken.Any(direction => IsSameLobe(direction, fit.Scene.Directions[source])))
                 fits.Add(fit);
         }
-        if (fits.MinBy(fit => fit.Cost) is not { } best)
-            return [new(scene, source, 0)];
-
-        var doubt = Hearing.Of(fitter, fitter.Examine(best), source).Doubt;
-        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, Behind(fit)));
-        entries.Sort((one, other) => one.Behind.CompareTo(other.Behind));
+        fits.Sort((one, other) => one.Cost.CompareTo(other.Cost));
+        var doubt = Hearing.Of(fitter, fitter.Examine(fits[0]), source).Doubt;
+        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, fits[0].GainOver(fit) / doubt));
 
         // Users narrow the search to rule lobes out, so one outside it wins only by a clear lead.
         var inside = entries.FindAll(entry => model.Space.Contains(entry.Direction));
-        if (inside is not [var leader, ..] || leader.Behind > entries[0].Behind + ClearLead)
+        if (inside is not [var leader, ..] || leader.Behind > ClearLead)
             return [entries[0]];
         return
         [
@@ -125,20 +111,6 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Select(entry => entry with { Behind = entry.Behind - leader.Behind })
                 .Where(entry => entry.Behind < ClearLead),
         ];
-
-        double Behind(Fit fit) => best.GainOver(fit) / doubt + Vagueness(scene, source, fit.Scene.Source(source));
-    }
-
-    /// <summary>
-    /// Near a null of the network a source would have to be very strong, and errors could then bend it into any
-    /// response. So that direction predicts little, and pays for it in each channel that is left over.
-    /// </summary>
-    private double Vagueness(Scene scene, int source, PointSource rival)
-    {
-        var power = scene.Power(source) * fitter.Gain(scene.Source(source)) / fitter.Gain(rival);
-        var leak = fitter.ErrorPower * power / scene.Noise;
-        var spare = Math.Max(0, fitter.Looks[0].Channels - scene.Components);
-        return 2 * spare * fitter.Looks.Sum(look => Math.Log(1 + look.Snapshots * look.Network.MeanGain * leak));
     }
 
     private List<Scene> RivalStarts(Scene scene, int source)
@@ -154,7 +126,6 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Where(peak => !IsSameLobe(peak.Direction, own.Direction))
                 .Where(peak =>
                     peak.Score > ownScore
-                    || fitter.Fading >= Allowance.BurstFading
                     || fitter.Likeness(others, own, own with { Direction = peak.Direction }) > LeastLikeness
                 )
                 .Take(MostRivals)

@@ -76,7 +76,7 @@ internal sealed class ResidualSearch
                 return [];
             var inverse = new ComplexMatrix(look.Channels, look.Channels);
             model.Inverse.CopyTo(inverse.Span);
-            Accumulate(look, unexplained, inverse, fitter.Fading >= Allowance.BurstFading);
+            Accumulate(look, unexplained, inverse);
             noiseInformation += look.Snapshots * inverse.SquaredNorm;
         }
 
@@ -145,21 +145,17 @@ internal sealed class ResidualSearch
         ];
     }
 
-    /// <summary>Where the source's level may be any in each look, every direction is given the same gain.</summary>
-    private void Accumulate(Look look, ComplexMatrix measured, ComplexMatrix inverse, bool isLevelFree)
+    private void Accumulate(Look look, ComplexMatrix measured, ComplexMatrix inverse)
     {
         var responses = ResponsesOf(look);
         responses.Quadratic(inverse.Span, gains);
         responses.Quadratic(inverse.Sandwich(measured).Span, heard);
         responses.Quadratic(inverse.TimesAdjoint(inverse).Span, scratch);
-        var meanGain = isLevelFree ? gains.Average() : 0;
         for (var probe = 0; probe < gains.Length; probe++)
         {
-            var scale = isLevelFree ? meanGain / (gains[probe] + double.Epsilon) : 1;
-            var gain = scale * gains[probe];
-            slope[probe] += look.Snapshots * (scale * heard[probe] - gain);
-            withNoise[probe] += look.Snapshots * scale * scratch[probe];
-            information[probe] += look.Snapshots * gain * gain;
+            slope[probe] += look.Snapshots * (heard[probe] - gains[probe]);
+            withNoise[probe] += look.Snapshots * scratch[probe];
+            information[probe] += look.Snapshots * gains[probe] * gains[probe];
         }
     }
 

@@ -20,9 +20,6 @@ internal sealed class SourceSearch
     // The score is only a first step toward the likelihood ratio, so it may fall short of the threshold by this factor.
     private const double ScoreShortfall = 0.8;
 
-    // Once a candidate has succeeded, those below this share of the highest score are not tried.
-    private const double Rival = 0.7;
-
     private readonly ArrayModel model;
     private readonly EstimationOptions options;
     private readonly SceneFitter fitter;
@@ -123,8 +120,6 @@ internal sealed class SourceSearch
         var peaks = residual.Candidates(fitter, fit.Scene, ScoreShortfall * Math.Sqrt(LastThreshold));
         foreach (var peak in peaks.Take(CandidatesTried))
         {
-            if (best is not null && peak.Score < Rival * peaks[0].Score && fitter.ErrorPower == 0)
-                break;
             if (
                 fitter.RefineAndLink(fit.Scene.With(peak.Start(model.Manifold))) is { } trial
                 && (best is null || trial.GainOver(best) > 1)

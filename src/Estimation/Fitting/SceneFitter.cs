@@ -57,10 +57,10 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
         Seconds = seconds;
     }
 
-    /// <summary>Allows for these errors until the result is disposed of.</summary>
+    /// <summary>Allows for these errors. Disposing of the result puts back the earlier ones, and the looks.</summary>
     public Restorer Allowing(Allowance allowance)
     {
-        var restorer = new Restorer(likelihood, likelihood.Allowance);
+        var restorer = new Restorer(this, Looks, likelihood.Allowance);
         likelihood.Allowance = allowance;
         return restorer;
     }
@@ -302,8 +302,12 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
         return best;
     }
 
-    public readonly struct Restorer(Likelihood likelihood, Allowance before) : IDisposable
+    public readonly struct Restorer(SceneFitter fitter, Look[] looks, Allowance allowance) : IDisposable
     {
-        public void Dispose() => likelihood.Allowance = before;
+        public void Dispose()
+        {
+            fitter.Looks = looks;
+            fitter.likelihood.Allowance = allowance;
+        }
     }
 }
