@@ -26,7 +26,7 @@ public sealed partial class DirectionFinder
     private readonly RecentLooks recentScans = new(seconds: 3);
     private readonly RecentLooks recentDwells = new(seconds: 0.4);
 
-    private bool hasSearched;
+    private bool hasScanned;
     private bool hasUnplacedNewcomer;
 
     private DwellResult? Scan(Dwell dwell)
@@ -36,7 +36,8 @@ public sealed partial class DirectionFinder
         hasUnplacedNewcomer = glance?.Unexplained ?? hasUnplacedNewcomer;
         if (whole is null || glance is { HasNewcomer: true })
             return glance;
-        if (Search(whole, dwell.Seconds) is not { } result || glance is { Estimates.Count: > 0 })
+        var recent = whole.Length > 1 ? recentScans : recentDwells;
+        if (Search(whole, dwell.Seconds, recent) is not { } result || glance is { Estimates.Count: > 0 })
             return glance;
         return result with { Suspects = glance?.Suspects ?? [], Unexplained = glance is not null };
     }
@@ -54,9 +55,9 @@ public sealed partial class DirectionFinder
             || Learner.Show([dwell], dwell.Seconds) is not { } looks
         )
             return null;
-        if (!hasSearched)
+        if (!hasScanned)
             noise.Observe(looks[0].Eigen.Values[^1]);
-        if (!hasSearched && setting.ScanStep < FirstSteps)
+        if (!hasScanned && setting.ScanStep < FirstSteps)
             return null;
 
         // What this dwell alone needs in errors must not carry over to the scan.
@@ -81,7 +82,10 @@ public sealed partial class DirectionFinder
     }
 
     /// <summary>Looks for sources anywhere, in a whole scan or a fixed dwell.</summary>
-    private DwellResult? Search(Dwell[] dwells, double now)
+    /// <param name="dwells">The scan or the dwell.</param>
+    /// <param name="now">The time that the directions refer to.</param>
+    /// <param name="recent">The earlier searches of this kind. Null where no other will follow.</param>
+    private DwellResult? Search(Dwell[] dwells, double now, RecentLooks? recent)
     {
         interruptions = 0;
         var found = Explain(dwells, now);
@@ -90,15 +94,13 @@ public sealed partial class DirectionFinder
         if (found is null)
             return null;
 
-        // The first dwell may be all that there is, so no source waits for another.
         var isScan = dwells[^1].Setting is { Mode: DwellMode.Scan, ScanSteps: > 1 };
-        var recent = isScan ? recentScans : recentDwells;
-        found = search.Lobes.Settle(found, isScan || hasSearched ? recent : null);
+        found = search.Lobes.Settle(found, recent);
         noise.Set(found.Scene.Noise);
         ShowSpectrum(found.Scene);
         var evidence = new Evidence(dwells[^1].Setting, now)
         {
-            FollowsAScan = isScan && hasSearched,
+            FollowsAScan = isScan && hasScanned,
             Doubtful = IsDoubtful(found) || hasUnplacedNewcomer,
             Disturbed =
                 found.Doubt > Disturbance * Math.Min(lastDoubt, doubtBefore)
@@ -107,7 +109,7 @@ public sealed partial class DirectionFinder
         };
         var fitted = selection.Read(found, search.LastThreshold, _ => true);
         var estimates = Tracker.Update(fitted, evidence);
-        hasSearched = true;
+        hasScanned |= isScan;
         hasUnplacedNewcomer = false;
         doubtBefore = lastDoubt;
         lastDoubt = found.Doubt;

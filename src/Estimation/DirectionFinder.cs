@@ -65,7 +65,7 @@ public sealed partial class DirectionFinder
             DwellMode.Focus when dwell.Setting.ScanSteps == 1 => Follow([dwell], now),
             DwellMode.Focus => group.Add(dwell) is { } dwells ? Follow(dwells, now) : null,
             DwellMode.Scan => Scan(dwell),
-            _ => Search([dwell], now),
+            _ => Search([dwell], now, recentDwells),
         };
         return result ?? Result([], now);
     }
@@ -74,7 +74,7 @@ public sealed partial class DirectionFinder
     internal DwellResult FitTogether(Dwell[] dwells)
     {
         Array.ForEach(dwells, Learner.Notice);
-        return Search(dwells, dwells[^1].Seconds) ?? Result([], dwells[^1].Seconds);
+        return Search(dwells, dwells[^1].Seconds, null) ?? Result([], dwells[^1].Seconds);
     }
 
     private void ShowSpectrum(Scene scene)

@@ -65,7 +65,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             && found.Significance[source] < TrackState.StrongSignificance;
         if (recent is null || (latest.Count == 1 && !isWeak && recent.Waited == 0))
             return alone;
-        if (recent.Joined() is not { } joined)
+        if (recent.Joined() is not { } joined || (isWeak && learner.IsNoiseUnknown))
             return (latest[0], latest);
 
         var together = Race(joined, found.Scene, source, recent.Adjust(allowance));

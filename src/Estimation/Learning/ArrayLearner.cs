@@ -20,6 +20,7 @@ internal sealed class ArrayLearner
 
     // The noise is learnt from the first few fits, and then from one in so many.
     private const int FirstFits = 8;
+    private const int FirstStaticFits = 32;
     private const int FitsPerNoiseLesson = 256;
 
     // What else needs watching while all fits well is measured in one fit in so many.
@@ -100,6 +101,10 @@ internal sealed class ArrayLearner
 
     /// <summary>Whether it has needed errors that no working array has.</summary>
     public bool NeedsWildErrors => fitter.ErrorPower > Caution * Allowance.WorstErrorPower;
+
+    /// <summary>Whether a static network has yet to show how even its noise is.</summary>
+    public bool IsNoiseUnknown =>
+        fits < FirstStaticFits && !Array.IsOrdinary && fitter.Looks is [{ Dwell.Setting.Mode: DwellMode.Fixed }];
 
     /// <summary>How many snapshots are worth one independent one.</summary>
     public double Redundancy => redundancy.Factor;
@@ -219,6 +224,7 @@ internal sealed class ArrayLearner
 
     private bool IsNoiseLessonDue =>
         fits < FirstFits
+        || IsNoiseUnknown
         || fits - lastNoiseLesson >= (meanMisfit > NoticeableMisfit ? FitsPerUrgentLesson : FitsPerNoiseLesson);
 
     /// <summary>While all fits well, what needs watching is measured in only some fits.</summary>

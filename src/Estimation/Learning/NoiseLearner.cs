@@ -30,10 +30,14 @@ internal sealed class NoiseLearner
     private const double PriorInformation = 4;
     private const double Damping = 1e-7;
 
+    // Behind a static network, uneven noise can mimic a source of up to this significance.
+    private const double Faint = 35;
+
     private readonly ArrayModel model;
     private readonly LearntArray array;
     private readonly ParameterSet sceneParameters = new();
     private readonly Slopes slopes = new();
+    private readonly LastingResidual lasting = new(Memory);
     private readonly (Kind Kind, int Index)[] levels;
     private readonly double[] gradient;
     private readonly double[] information;
@@ -74,6 +78,10 @@ internal sealed class NoiseLearner
     /// <returns>The largest change that it has made to a level, as a share of it; 0 for none.</returns>
     public double Observe(SceneFitter fitter, Examination found)
     {
+        var isStatic = !array.IsOrdinary && fitter.Looks is [{ Channels: > 2 }];
+        if (isStatic)
+            found = WithoutFaint(fitter, found);
+
         // Behind a network, a single channel left over shows the noise of all antennas as one number.
         var isCrowded = !array.IsOrdinary && found.Scene.Components > Math.Max(1, fitter.Looks[0].Channels - 2);
         if (isCrowded || !CanLearn(fitter, found.Scene) || Evidence(fitter, found.Scene) is not var (slope, sharpness))
@@ -85,7 +93,9 @@ internal sealed class NoiseLearner
         if (step is null)
         {
             Remember(slope, sharpness, ownMisfit, found.Freedom);
-            step = Step(gradient, information, misfit, freedom, fits);
+            if (isStatic)
+                lasting.Add(fitter.Looks[0], found.Residuals[0]);
+            step = lasting.MayBeOneSource ? null : Step(gradient, information, misfit, freedom, fits);
         }
         return step is null || step.Min() < -Impossible ? 0 : Apply(step);
     }
@@ -101,6 +111,15 @@ internal sealed class NoiseLearner
         && Solve(slope, sharpness) is var (_, gain)
             ? gain - levels.Length
             : 0;
+
+    /// <summary>A ghost that stayed in the fit would keep the levels from ever explaining it.</summary>
+    private static Examination WithoutFaint(SceneFitter fitter, Examination found)
+    {
+        int[] loud = [.. Enumerable.Range(0, found.Scene.Count).Where(k => found.Significance[k] > Faint)];
+        return loud.Length < found.Scene.Count && fitter.Refine(found.Scene.Only(loud)) is { } fit
+            ? fitter.Examine(fit)
+            : found;
+    }
 
     private bool CanLearn(SceneFitter fitter, Scene scene) =>
         levels.Length > 0
@@ -227,6 +246,7 @@ internal sealed class NoiseLearner
         Normalize(array.AntennaLevels);
         array.Changed(affectsDesign: false);
 
+        lasting.Clear();
         Array.Clear(gradient);
         Array.Clear(information);
         fits = misfit = freedom = 0;
