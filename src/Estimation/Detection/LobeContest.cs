@@ -96,13 +96,14 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             if (!taken.Any(direction => IsSameLobe(direction, fit.Scene.Directions[source])))
                 fits.Add(fit);
         }
-        fits.Sort((one, other) => one.Cost.CompareTo(other.Cost));
-        var doubt = Hearing.Of(fitter, fitter.Examine(fits[0]), source).Doubt;
-        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, fits[0].GainOver(fit) / doubt));
+        var best = fits.MinBy(fit => fit.Cost)!;
+        var doubt = Hearing.Of(fitter, fitter.Examine(best), source).Doubt;
+        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, best.GainOver(fit) / doubt + Vagueness(fit.Scene, source)));
+        entries.Sort((one, other) => one.Behind.CompareTo(other.Behind));
 
         // Users narrow the search to rule lobes out, so one outside it wins only by a clear lead.
         var inside = entries.FindAll(entry => model.Space.Contains(entry.Direction));
-        if (inside is not [var leader, ..] || leader.Behind > ClearLead)
+        if (inside is not [var leader, ..] || leader.Behind > entries[0].Behind + ClearLead)
             return [entries[0]];
         return
         [
@@ -111,6 +112,17 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
                 .Select(entry => entry with { Behind = entry.Behind - leader.Behind })
                 .Where(entry => entry.Behind < ClearLead),
         ];
+    }
+
+    /// <summary>
+    /// Near a null of the network a source would have to be very strong, and errors could then bend it into any
+    /// response. So that lobe predicts little, and pays for it in each channel that is left over.
+    /// </summary>
+    private double Vagueness(Scene scene, int source)
+    {
+        var leak = fitter.ErrorPower * scene.Power(source) / scene.Noise;
+        var spare = Math.Max(0, fitter.Looks[0].Channels - scene.Components);
+        return 2 * spare * fitter.Looks.Sum(look => Math.Log(1 + look.Snapshots * look.Network.MeanGain * leak));
     }
 
     private List<Scene> RivalStarts(Scene scene, int source)

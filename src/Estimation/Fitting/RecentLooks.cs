@@ -34,7 +34,9 @@ internal sealed class RecentLooks(double seconds)
 
     /// <summary>What to allow for in the joined looks, where the latest are allowed this much.</summary>
     public Allowance Adjust(Allowance latest) =>
-        new(latest.ErrorPower / Math.Min(1 + Waited, MostRelief), AreOfOneBurst ? Allowance.BurstFading : latest.Fading);
+        AreOfOneBurst
+            ? latest with { Fading = Allowance.BurstFading }
+            : latest with { ErrorPower = latest.ErrorPower / Math.Min(1 + Waited, MostRelief) };
 
     public void Clear() => searches.Clear();
 

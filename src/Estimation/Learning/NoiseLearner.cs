@@ -79,6 +79,7 @@ internal sealed class NoiseLearner
     public double Observe(SceneFitter fitter, Examination found)
     {
         var isStatic = !array.IsOrdinary && fitter.Looks is [{ Channels: > 2 }];
+        var residual = found.Residuals[0];
         if (isStatic)
             found = WithoutFaint(fitter, found);
 
@@ -94,7 +95,7 @@ internal sealed class NoiseLearner
         {
             Remember(slope, sharpness, ownMisfit, found.Freedom);
             if (isStatic)
-                lasting.Add(fitter.Looks[0], found.Residuals[0]);
+                lasting.Add(fitter.Looks[0], residual);
             step = lasting.MayBeOneSource ? null : Step(gradient, information, misfit, freedom, fits);
         }
         return step is null || step.Min() < -Impossible ? 0 : Apply(step);
