@@ -98,7 +98,10 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         }
         var best = fits.MinBy(fit => fit.Cost)!;
         var doubt = Hearing.Of(fitter, fitter.Examine(best), source).Doubt;
-        var entries = fits.ConvertAll(fit => new Suspect(fit.Scene, source, best.GainOver(fit) / doubt + Vagueness(fit.Scene, source)));
+        var heard = scene.Power(source) * fitter.Gain(scene.Source(source)) / scene.Noise;
+        var entries = fits.ConvertAll(fit =>
+            new Suspect(fit.Scene, source, best.GainOver(fit) / doubt + Vagueness(fit.Scene, source, heard))
+        );
         entries.Sort((one, other) => one.Behind.CompareTo(other.Behind));
 
         // Users narrow the search to rule lobes out, so one outside it wins only by a clear lead.
@@ -118,9 +121,9 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     /// Near a null of the network a source would have to be very strong, and errors could then bend it into any
     /// response. So that lobe predicts little, and pays for it in each channel that is left over.
     /// </summary>
-    private double Vagueness(Scene scene, int source)
+    private double Vagueness(Scene scene, int source, double heardSnr)
     {
-        var leak = fitter.ErrorPower * scene.Power(source) / scene.Noise;
+        var leak = fitter.ErrorPower * heardSnr / fitter.Gain(scene.Source(source));
         var spare = Math.Max(0, fitter.Looks[0].Channels - scene.Components);
         return 2 * spare * fitter.Looks.Sum(look => Math.Log(1 + look.Snapshots * look.Network.MeanGain * leak));
     }

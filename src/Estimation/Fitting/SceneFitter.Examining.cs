@@ -60,6 +60,9 @@ internal sealed partial class SceneFitter
         return responses;
     }
 
+    /// <summary>The power of a source's whitened response in all looks together.</summary>
+    public double Gain(PointSource source) => Responses(source).Sum(response => ComplexSpan.Power(response)) + 1e-30;
+
     /// <summary>The correlation of what two further sources would add to the looks, beside a scene's own.</summary>
     public double Likeness(Scene scene, PointSource one, PointSource other)
     {

@@ -153,7 +153,7 @@ internal sealed class ArrayLearner
             return true;
         }
         var isSurprise = found.Doubt > 2 * unexplainedDoubt;
-        return AllowsMoreError(found) || ((isSurprise || IsNoiseLessonDue) && LearnNoise(found));
+        return (found.Doubt > 1 && AllowsMoreError(found)) || ((isSurprise || IsNoiseLessonDue) && LearnNoise(found));
     }
 
     /// <summary>What passed for errors of the array was an echo, so they are measured afresh beside it.</summary>
@@ -175,8 +175,9 @@ internal sealed class ArrayLearner
     /// <summary>Allows, for this dwell, for errors that its fit shows to be much larger than the known ones.</summary>
     public bool AllowsMoreError(Examination found)
     {
-        var leak = found.Scene.Count > 0 && found.Doubt > 1 ? LeakageOf(found).ArrayErrorPower : 0;
-        if (Caution * leak <= Jump * fitter.ErrorPower)
+        // One dwell's leak scatters widely about the known errors, but it is a better guess than the unseen ones.
+        var leak = found.Scene.Count > 0 ? LeakageOf(found).ArrayErrorPower : 0;
+        if (Caution * leak <= (fitter.ErrorPower > UnseenErrorPower ? Jump : 1) * fitter.ErrorPower)
             return false;
         fitter.ErrorPower = Caution * leak;
         return true;
