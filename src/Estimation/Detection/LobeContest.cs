@@ -14,7 +14,8 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     // Twice the logarithm of odds of a thousand to one.
     private const double ClearLead = 14;
 
-    // The fewer channels are left over, the more often errors make a wrong lobe fit. They count 1 + this / spare³ times.
+    // The fewer channels a network has left over, the more often errors make a wrong lobe fit. So they count
+    // 1 + this / spare³ times.
     private const double Luck = 6;
 
     // Shares of a source's present power that the recent looks hold. Below the first it has just started. Below the
@@ -47,7 +48,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
             if (suspects.Count > 0)
                 found = found.Unplacing(source, suspects);
         }
-        recent?.Waited = found.Ambiguous.Count > 0 ? recent.Waited + 1 : 0;
+        recent?.Waited = found.Ambiguous.Count > 0 ? recent.Waited + fitter.Looks.Length : 0;
         return found;
     }
 
@@ -60,8 +61,8 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
 
         // In one dwell behind a network, noise can give a weak source a clear lead on a wrong lobe.
         var isWeak =
-            fitter.Looks is [var look]
-            && look.Channels < model.Manifold.Antennas
+            fitter.Looks.Length == 1
+            && !learner.Array.IsOrdinary
             && found.Significance[source] < TrackState.StrongSignificance;
         if (recent is null || (latest.Count == 1 && !isWeak && recent.Waited == 0))
             return alone;
@@ -82,7 +83,8 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
     private List<Suspect> Race(Look[] looks, Scene start, int source, Allowance allowance)
     {
         var spare = Math.Max(1, looks.Sum(look => look.Channels) - start.Components);
-        var errorPower = Math.Min(allowance.ErrorPower * (1 + Luck / Math.Pow(spare, 3)), Allowance.WorstErrorPower);
+        var luck = learner.Array.IsOrdinary ? 1 : 1 + Luck / Math.Pow(spare, 3);
+        var errorPower = Math.Min(allowance.ErrorPower * luck, Allowance.WorstErrorPower);
         using var restorer = fitter.Allowing(allowance with { ErrorPower = errorPower });
         fitter.Use(looks, fitter.Seconds);
         if (fitter.Refine(start) is not { Scene: var scene } own)

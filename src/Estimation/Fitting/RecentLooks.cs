@@ -11,7 +11,8 @@ internal sealed class RecentLooks(double seconds)
     private const int MostEntries = 1 << 17;
 
     // Errors of the array do not average out, so they could keep a lasting source unplaced for ever. The allowance for
-    // them shrinks while it waits, by up to this factor.
+    // them shrinks while it waits: to half within so many looks, and by at most this factor.
+    private const double HalvingLooks = 6;
     private const int MostRelief = 8;
 
     private readonly Queue<Look[]> searches = new();
@@ -19,7 +20,7 @@ internal sealed class RecentLooks(double seconds)
     /// <summary>Whether each of them has heard the new source, at a level of its own.</summary>
     public bool AreOfOneBurst { get; init; }
 
-    /// <summary>How many searches in a row have left a source unplaced.</summary>
+    /// <summary>How many looks in a row have left a source unplaced.</summary>
     public int Waited { get; set; }
 
     public void Add(Look[] looks)
@@ -36,7 +37,7 @@ internal sealed class RecentLooks(double seconds)
     public Allowance Adjust(Allowance latest) =>
         AreOfOneBurst
             ? latest with { Fading = Allowance.BurstFading }
-            : latest with { ErrorPower = latest.ErrorPower / Math.Min(1 + Waited, MostRelief) };
+            : latest with { ErrorPower = latest.ErrorPower / Math.Min(1 + Waited / HalvingLooks, MostRelief) };
 
     public void Clear() => searches.Clear();
 

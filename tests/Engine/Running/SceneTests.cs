@@ -131,12 +131,12 @@ public class SceneTests
     }
 
     [Theory]
-    [InlineData(0, 100_000, 1e-3)]
-    [InlineData(1, 30_000, 1e-2)]
-    public void Noise_gives_false_alarms_at_the_rate_asked_for(int array, int dwells, double rate)
+    [InlineData(0, 100_000, 1e-3, 0.65)]
+    [InlineData(1, 30_000, 1e-2, 0.35)] // Behind a network, a peak that has a rival lobe is withheld.
+    public void Noise_gives_false_alarms_at_the_rate_asked_for(int array, int dwells, double rate, double leastShare)
     {
         var count = FalseAlarms.Count(FalseAlarms.Arrays[array], rate, dwells, snapshots: 128);
-        Assert.InRange(count.Alarms / (count.Searches * rate), 0.65, 1.35);
+        Assert.InRange(count.Alarms / (count.Searches * rate), leastShare, 1.35);
     }
 
     internal static void AssertFollowed(SimulationScore score) => Assert.True(score is { Tracked: >= 0.97, Ghosts: <= 0.02, IdChanges: 0 }, score.ToString());
