@@ -169,7 +169,13 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
         background.RemoveAll(contenders.Contains);
     }
 
-    private CombiningMatrix Solve(ArrayModel learnt, List<FocusTarget> targets, int snapshots, string key, (IDesignObjective, double)? placing)
+    private CombiningMatrix Solve(
+        ArrayModel learnt,
+        List<FocusTarget> targets,
+        int snapshots,
+        string key,
+        (IDesignObjective, double)? placing
+    )
     {
         lastFocus = FocusDesigner.Solve(
             learnt,

@@ -1,4 +1,5 @@
 using AdaptiveDoa.Arrays;
+using AdaptiveDoa.Estimation.Fitting;
 
 namespace AdaptiveDoa.Estimation;
 
@@ -21,7 +22,7 @@ internal sealed class ScanCollector
         isInterrupted = false;
         if (mayJoin && ReferenceEquals(dwells[^1].Setting.Matrix, setting.Matrix))
         {
-            dwells[^1] = Join(dwells[^1], dwell);
+            dwells[^1] = dwells[^1].JoinedWith(dwell);
             return null;
         }
         if (dwells.Count != setting.ScanStep)
@@ -33,17 +34,5 @@ internal sealed class ScanCollector
         Dwell[] scan = [.. dwells];
         dwells.Clear();
         return scan;
-    }
-
-    private static Dwell Join(Dwell earlier, Dwell later)
-    {
-        var snapshots = earlier.Snapshots + later.Snapshots;
-        var share = (double)later.Snapshots / snapshots;
-        return later with
-        {
-            Covariance = earlier.Covariance.Times(1 - share).Plus(later.Covariance, share),
-            Snapshots = snapshots,
-            Seconds = double.Lerp(earlier.Seconds, later.Seconds, share),
-        };
     }
 }

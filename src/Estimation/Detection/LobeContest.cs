@@ -101,9 +101,11 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         var best = fits.MinBy(fit => fit.Cost)!;
         var doubt = Hearing.Of(fitter, fitter.Examine(best), source).Doubt;
         var heard = scene.Power(source) * fitter.Gain(scene.Source(source)) / scene.Noise;
-        var entries = fits.ConvertAll(fit =>
-            new Suspect(fit.Scene, source, best.GainOver(fit) / doubt + Vagueness(fit.Scene, source, heard))
-        );
+        var entries = fits.ConvertAll(fit => new Suspect(
+            fit.Scene,
+            source,
+            best.GainOver(fit) / doubt + Vagueness(fit.Scene, source, heard)
+        ));
         entries.Sort((one, other) => one.Behind.CompareTo(other.Behind));
 
         // Users narrow the search to rule lobes out, so one outside it wins only by a clear lead.

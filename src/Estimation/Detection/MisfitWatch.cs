@@ -19,21 +19,18 @@ internal sealed class MisfitWatch
     private const double Raise = 2;
     private const double Relax = 0.85;
 
-    private WhitenedNetwork? network;
-    private ComplexMatrix sum = new(0, 0);
-    private double weight;
-    private double squaredWeight;
+    private readonly MeanResidual lasting = new(Memory);
     private double tolerated;
     private double? alarm;
 
     /// <summary>Takes a focused look's residual, and tells whether it holds something new.</summary>
     public bool Observe(Look look, ComplexMatrix residual, int freedom)
     {
-        Remember(look, residual);
+        lasting.Add(look, residual);
         var byChance = ChiSquared.Limit(freedom) / look.Snapshots;
-        var meanByChance = byChance * squaredWeight / (weight * weight);
+        var meanByChance = ChiSquared.Limit(freedom) * lasting.Variance;
         var single = residual.SquaredNorm;
-        var mean = sum.SquaredNorm / (weight * weight);
+        var mean = lasting.SquaredNorm;
         if (single <= byChance + Raise * tolerated && mean <= meanByChance + tolerated)
         {
             // What raised the bar may have been a passing thing, such as a source that stopped in the middle of a
@@ -48,28 +45,13 @@ internal sealed class MisfitWatch
     public void NewcomerPlaced()
     {
         alarm = null;
-        network = null;
+        lasting.Forget();
     }
 
     public void ScanEnded(bool foundNewSource)
     {
         tolerated = alarm is { } level && !foundNewSource ? Raise * Math.Max(level, tolerated) : Relax * tolerated;
         alarm = null;
-        network = null;
-    }
-
-    private void Remember(Look look, ComplexMatrix residual)
-    {
-        if (network != look.Network)
-        {
-            network = look.Network;
-            sum = new(residual.Rows, residual.Rows);
-            weight = 0;
-            squaredWeight = 0;
-        }
-        ComplexSpan.Scale(sum.Span, Memory);
-        ComplexSpan.AddScaled(sum.Span, 1, residual.Span);
-        weight = Memory * weight + 1;
-        squaredWeight = Memory * Memory * squaredWeight + 1;
+        lasting.Forget();
     }
 }

@@ -69,7 +69,9 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
             return 0;
         var vanished = new Leakage(fitter, without.Scene).ArrayErrorPower - errorPower;
         var gathered = errorPower * (fitter.Looks.Length > 1 ? ScanGathering : Gathering);
-        var believable = Math.Max(Allowance.Least.ErrorPower, gathered) * (1 + Luck * model.Manifold.Antennas / numbers / (spare * spare));
+        var believable =
+            Math.Max(Allowance.Least.ErrorPower, gathered)
+            * (1 + Luck * model.Manifold.Antennas / numbers / (spare * spare));
         return 2 * vanished * (model.Manifold.Antennas - without.Scene.Count) / believable;
     }
 

@@ -36,8 +36,14 @@ internal sealed class RecentLooks(double seconds)
     /// <summary>What to allow for in the joined looks, where the latest are allowed this much.</summary>
     public Allowance Adjust(Allowance latest) =>
         AreOfOneBurst
-            ? latest with { Fading = Allowance.BurstFading }
-            : latest with { ErrorPower = latest.ErrorPower / Math.Min(1 + Waited / HalvingLooks, MostRelief) };
+            ? latest with
+            {
+                Fading = Allowance.BurstFading,
+            }
+            : latest with
+            {
+                ErrorPower = latest.ErrorPower / Math.Min(1 + Waited / HalvingLooks, MostRelief),
+            };
 
     public void Clear() => searches.Clear();
 
@@ -48,19 +54,12 @@ internal sealed class RecentLooks(double seconds)
     public Look[]? Joined() =>
         searches.Count < 2
             ? null
-            :
-            [
-                .. searches
-                    .SelectMany(looks => looks)
-                    .GroupBy(look => look.Network)
-                    .Select(alike => alike.Aggregate(Join)),
-            ];
+            : [.. searches.SelectMany(looks => looks).GroupBy(look => look.Network).Select(Join).OfType<Look>()];
 
-    private static Look Join(Look earlier, Look later)
+    private static Look? Join(IGrouping<WhitenedNetwork, Look> alike)
     {
-        var snapshots = earlier.Snapshots + later.Snapshots;
-        var share = (double)later.Snapshots / snapshots;
-        var dwell = later.Dwell with { Seconds = double.Lerp(earlier.Seconds, later.Seconds, share) };
-        return new(later.Network, dwell, earlier.Covariance.Times(1 - share).Plus(later.Covariance, share), snapshots);
+        var dwell = alike.Select(look => look.Dwell).Aggregate(DwellJoining.JoinedWith);
+        var redundancy = (double)dwell.Snapshots / alike.Sum(look => look.Snapshots);
+        return alike.Key.See(dwell, redundancy);
     }
 }

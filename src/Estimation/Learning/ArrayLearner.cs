@@ -93,7 +93,8 @@ internal sealed class ArrayLearner
     /// </summary>
     public double ErrorPowerToPlace =>
         Array.IsOrdinary ? fitter.ErrorPower
-        : fitter.Looks is [var look] && (fits > 0 || look.Channels <= 2) ? Math.Max(fitter.ErrorPower / Caution, UnseenErrorPower)
+        : fitter.Looks is [var look] && (fits > 0 || look.Channels <= 2)
+            ? Math.Max(fitter.ErrorPower / Caution, UnseenErrorPower)
         : fitter.ErrorPower / Caution;
 
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>

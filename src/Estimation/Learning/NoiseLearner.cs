@@ -37,7 +37,7 @@ internal sealed class NoiseLearner
     private readonly LearntArray array;
     private readonly ParameterSet sceneParameters = new();
     private readonly Slopes slopes = new();
-    private readonly LastingResidual lasting = new(Memory);
+    private readonly MeanResidual lasting = new(Memory);
     private readonly (Kind Kind, int Index)[] levels;
     private readonly double[] gradient;
     private readonly double[] information;
@@ -78,7 +78,9 @@ internal sealed class NoiseLearner
     /// <returns>The largest change that it has made to a level, as a share of it; 0 for none.</returns>
     public double Observe(SceneFitter fitter, Examination found)
     {
-        var isStatic = !array.IsOrdinary && fitter.Looks is [{ Channels: > 2 }];
+        // Behind a static network the levels could take in a faint source. But a source raises one eigenvalue of the
+        // residual, and uneven noise changes them all.
+        var isStatic = !array.IsOrdinary && fitter.Looks is [{ Channels: > 2, Dwell.Setting.Mode: DwellMode.Fixed }];
         var residual = found.Residuals[0];
         if (isStatic)
             found = WithoutFaint(fitter, found);
@@ -96,7 +98,7 @@ internal sealed class NoiseLearner
             Remember(slope, sharpness, ownMisfit, found.Freedom);
             if (isStatic)
                 lasting.Add(fitter.Looks[0], residual);
-            step = lasting.MayBeOneSource ? null : Step(gradient, information, misfit, freedom, fits);
+            step = isStatic && lasting.MayBeOneSource ? null : Step(gradient, information, misfit, freedom, fits);
         }
         return step is null || step.Min() < -Impossible ? 0 : Apply(step);
     }
@@ -247,7 +249,6 @@ internal sealed class NoiseLearner
         Normalize(array.AntennaLevels);
         array.Changed(affectsDesign: false);
 
-        lasting.Clear();
         Array.Clear(gradient);
         Array.Clear(information);
         fits = misfit = freedom = 0;

@@ -49,7 +49,9 @@ internal sealed class Gate(SearchSpace space, double beamwidth)
         var allowed = evidence.Mode switch
         {
             // Noise is tried in every dwell, and a track that has coasted for long would take in much of it.
-            _ when track is { IsSilent: true, IsStrong: true } && !unfaded && estimate.Significance < TrackState.StrongSignificance => false,
+            _ when track is { IsSilent: true, IsStrong: true }
+                    && !unfaded
+                    && estimate.Significance < TrackState.StrongSignificance => false,
             _ when evidence.IsGlance && estimate.TrackKey is null => expected,
             // Where sources fill the channels, a dwell may hear power and yet say nothing of its direction.
             DwellMode.Focus when track.Id is null && estimate.Variance.AlongAzimuth > beamwidth * beamwidth / 4 =>

@@ -29,11 +29,40 @@ public class AgileTests
     }
 
     [Fact]
-    public void Once_a_burst_is_lost_an_uncalibrated_array_places_most_of_those_that_fill_half_a_dwell()
+    public void An_uncalibrated_array_places_nearly_all_bursts_that_fill_half_a_dwell()
     {
         var (found, wrong) = Bursts.Score($"{Scenes.Large} {AsBuilt.Flaws}", 0.005, 3);
-        Assert.InRange(found, 0.75, 1);
+        Assert.InRange(found, 0.88, 1);
         Assert.Equal(0, wrong);
+    }
+
+    [Fact]
+    public void A_loud_burst_that_the_focus_cannot_place_does_not_move_weak_tracks()
+    {
+        var sources = Scenes.Sources(
+            "'azimuthDeg':100,'snrDb':-10",
+            "'azimuthDeg':220,'snrDb':-10",
+            "'azimuthDeg':30,'snrDb':15,'onSeconds':0.6,'burstSeconds':0.004,'periodSeconds':0.1537,'stepDeg':137.5");
+        var trial = new Trial("", $"{Scenes.Large} simulation.antennaPhaseErrorDeg=4 {sources}") { Seconds = 4 };
+        var tracks = trial.Records().SelectMany(record => record.Result.Tracks).Where(track => track.Id <= 2).ToArray();
+        Assert.NotEmpty(tracks);
+        Assert.All(tracks, track => Assert.InRange(Math.Min(Math.Abs(track.Direction.AzimuthDeg - 100), Math.Abs(track.Direction.AzimuthDeg - 220)), 0, 2));
+    }
+
+    [Fact]
+    public void A_false_alarm_does_not_take_over_the_track_of_a_strong_burst()
+    {
+        var burst = Scenes.Sources("'azimuthDeg':70,'snrDb':15,'onSeconds':0.1,'burstSeconds':0.03,'periodSeconds':1.2");
+        var records = (new Trial("", $"{Scenes.Kraken} estimation.falseAlarmRate=0.05 {burst}") { Seconds = 12 }).Records().ToArray();
+        Assert.Contains(records.SelectMany(record => record.Result.Estimates), estimate => estimate.Snr < 0.1);
+        Assert.All(records.SelectMany(record => record.Result.Tracks).Where(track => track.Snr > 1), track => Assert.Equal(70, track.Direction.AzimuthDeg, 2.0));
+    }
+
+    [Fact]
+    public void Uneven_noise_behind_a_static_network_gives_no_track()
+    {
+        var noise = new Trial("", $"{Scenes.Large} adaptation.mode=static simulation.noiseSpreadDb=1.5 simulation.sources=[]") { Seconds = 0.8 };
+        Assert.All(Enumerable.Range(1, 8), seed => Assert.All(noise.Records(seed), record => Assert.Empty(record.Result.Tracks)));
     }
 
     [Theory]
@@ -58,7 +87,7 @@ public class AgileTests
         var source = Scenes.Sources("'azimuthDeg':100,'snrDb':-15,'rateDegPerSecond':5");
         var score = (new Trial("", $"{Scenes.Large} adaptation.mode=static {source}") { Seconds = 3, GraceSeconds = 1.5, GateDeg = 10 }).Score(4, firstSeed: 16);
         Assert.Equal(0, score.Ghosts);
-        Assert.InRange(score.Tracked, 0.7, 1);
+        Assert.InRange(score.Tracked, 0.97, 1);
     }
 
     [Fact]
@@ -69,12 +98,12 @@ public class AgileTests
     }
 
     [Theory]
-    [InlineData("adaptive", 0.7)]
-    [InlineData("static", 0.9)]
-    public void The_errors_of_an_array_give_a_burst_no_echo(string mode, double share)
+    [InlineData("adaptive")]
+    [InlineData("static")]
+    public void The_errors_of_an_array_give_a_burst_no_echo(string mode)
     {
         var (found, wrong) = Bursts.Score($"{Scenes.Large} {AsBuilt.Flaws} adaptation.mode={mode}", 0.02, 2);
-        Assert.InRange(found, share, 1);
+        Assert.InRange(found, 0.9, 1);
         Assert.InRange(wrong, 0, 1);
     }
 
