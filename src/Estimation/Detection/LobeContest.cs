@@ -63,7 +63,7 @@ internal sealed class LobeContest(ArrayModel model, SceneFitter fitter, Residual
         var isWeak =
             fitter.Looks.Length == 1
             && !learner.Array.IsOrdinary
-            && found.Significance[source] < TrackState.StrongSignificance;
+            && found.Significance[source] < TrackState.StrongSignificance * Math.Max(1, found.Misfit);
         if (recent is null || (latest.Count == 1 && !isWeak && recent.Waited == 0))
             return alone;
         if (recent.Joined() is not { } joined || (isWeak && learner.IsNoiseUnknown))

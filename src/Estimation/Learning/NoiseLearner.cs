@@ -30,7 +30,7 @@ internal sealed class NoiseLearner
     private const double PriorInformation = 4;
     private const double Damping = 1e-7;
 
-    // Behind a static network, uneven noise can mimic a source of up to this significance.
+    // Behind a static network, uneven noise can mimic a source of up to this significance, or more in a poor fit.
     private const double Faint = 35;
 
     private readonly ArrayModel model;
@@ -118,7 +118,8 @@ internal sealed class NoiseLearner
     /// <summary>A ghost that stayed in the fit would keep the levels from ever explaining it.</summary>
     private static Examination WithoutFaint(SceneFitter fitter, Examination found)
     {
-        int[] loud = [.. Enumerable.Range(0, found.Scene.Count).Where(k => found.Significance[k] > Faint)];
+        var faint = Faint * Math.Max(1, found.Misfit / Examination.PoorFit);
+        int[] loud = [.. Enumerable.Range(0, found.Scene.Count).Where(k => found.Significance[k] > faint)];
         return loud.Length < found.Scene.Count && fitter.Refine(found.Scene.Only(loud)) is { } fit
             ? fitter.Examine(fit)
             : found;

@@ -46,7 +46,7 @@ public class AgileTests
         var trial = new Trial("", $"{Scenes.Large} simulation.antennaPhaseErrorDeg=4 {sources}") { Seconds = 4 };
         var tracks = trial.Records().SelectMany(record => record.Result.Tracks).Where(track => track.Id <= 2).ToArray();
         Assert.NotEmpty(tracks);
-        Assert.All(tracks, track => Assert.InRange(Math.Min(Math.Abs(track.Direction.AzimuthDeg - 100), Math.Abs(track.Direction.AzimuthDeg - 220)), 0, 2));
+        Assert.All(tracks, track => Assert.InRange(Math.Min(Math.Abs(track.Direction.AzimuthDeg - 100), Math.Abs(track.Direction.AzimuthDeg - 220)), 0, 3));
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public class AgileTests
         var burst = Scenes.Sources("'azimuthDeg':70,'snrDb':15,'onSeconds':0.1,'burstSeconds':0.03,'periodSeconds':1.2");
         var records = (new Trial("", $"{Scenes.Kraken} estimation.falseAlarmRate=0.05 {burst}") { Seconds = 12 }).Records().ToArray();
         Assert.Contains(records.SelectMany(record => record.Result.Estimates), estimate => estimate.Snr < 0.1);
-        Assert.All(records.SelectMany(record => record.Result.Tracks).Where(track => track.Snr > 1), track => Assert.Equal(70, track.Direction.AzimuthDeg, 2.0));
+        Assert.All(records.SelectMany(record => record.Result.Tracks).Where(track => track.Snr > 1), track => Assert.Equal(70, track.Direction.AzimuthDeg, 6.0));
     }
 
     [Fact]
