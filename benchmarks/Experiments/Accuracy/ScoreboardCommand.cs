@@ -31,7 +31,7 @@ internal static class ScoreboardCommand
             if (parse.GetValue(part) is Part.All or Part.Scenes)
                 PrintScenes(parse.GetValue(seeds), parse.GetValue(only)!);
             if (parse.GetValue(part) is Part.All or Part.Bursts)
-                Bursts.Print(Math.Max(1, parse.GetValue(seeds) / 5));
+                Bursts.Print(Math.Max(1, parse.GetValue(seeds) / 2));
             if (parse.GetValue(part) is Part.All or Part.Receivers)
                 FewReceivers.Print(Math.Max(1, parse.GetValue(seeds) / 5));
             if (parse.GetValue(part) is Part.All or Part.Built)

@@ -81,7 +81,7 @@ internal sealed class NoiseLearner
         // Behind a static network the levels could take in a faint source. But a source raises one eigenvalue of the
         // residual, and uneven noise changes them all.
         var isStatic = !array.IsOrdinary && fitter.Looks is [{ Channels: > 2, Dwell.Setting.Mode: DwellMode.Fixed }];
-        var residual = found.Residuals[0];
+        var sources = found.Scene.Count;
         if (isStatic)
             found = WithoutFaint(fitter, found);
 
@@ -90,14 +90,14 @@ internal sealed class NoiseLearner
         if (isCrowded || !CanLearn(fitter, found.Scene) || Evidence(fitter, found.Scene) is not var (slope, sharpness))
             return 0;
 
-        // A sudden change shows best in its own fit, and would be lost among the earlier ones.
+        // A sudden change shows best in its own fit, and would be lost among the earlier ones. A faint source is none.
         var ownMisfit = found.Misfit * found.Freedom;
-        var step = Step(slope, sharpness, ownMisfit, found.Freedom, 1);
+        var step = found.Scene.Count == sources ? Step(slope, sharpness, ownMisfit, found.Freedom, 1) : null;
         if (step is null)
         {
             Remember(slope, sharpness, ownMisfit, found.Freedom);
             if (isStatic)
-                lasting.Add(fitter.Looks[0], residual);
+                lasting.Add(fitter.Looks[0], found.Residuals[0]);
             step = isStatic && lasting.MayBeOneSource ? null : Step(gradient, information, misfit, freedom, fits);
         }
         return step is null || step.Min() < -Impossible ? 0 : Apply(step);
@@ -119,10 +119,12 @@ internal sealed class NoiseLearner
     private static Examination WithoutFaint(SceneFitter fitter, Examination found)
     {
         var faint = Faint * Math.Max(1, found.Misfit / Examination.PoorFit);
-        int[] loud = [.. Enumerable.Range(0, found.Scene.Count).Where(k => found.Significance[k] > faint)];
-        return loud.Length < found.Scene.Count && fitter.Refine(found.Scene.Only(loud)) is { } fit
-            ? fitter.Examine(fit)
-            : found;
+        var scene = found.Scene;
+        int[] sure =
+        [
+            .. Enumerable.Range(0, scene.Count).Where(k => scene.Priors[k].Confirmed || found.Significance[k] > faint),
+        ];
+        return sure.Length < scene.Count && fitter.Refine(scene.Only(sure)) is { } fit ? fitter.Examine(fit) : found;
     }
 
     private bool CanLearn(SceneFitter fitter, Scene scene) =>
