@@ -13,8 +13,8 @@ internal sealed class Focuser(IReadOnlyList<DirectionFinder> finders, FocusMetho
     // Fewer than a scan's, because a focus is designed again and again.
     private const int MostPlacingPoints = 120;
 
-    // Hearing the rest of the sky well enough to place a newcomer costs the tracks about 1% in accuracy. While bursts
-    // are about it may cost 5%, or 15% where no channel is spare.
+    // Hearing the rest of the sky well enough to place a newcomer costs the tracks a little accuracy. While bursts are
+    // about it may cost a few percent, or 15% where no channel is spare.
     private const double PlacingWeight = 0.2;
     private const double WeightForBursts = 1.5;
 

@@ -51,7 +51,8 @@ public sealed partial class DirectionFinder
                 : IsMeasured(scene, k, setting) && (scene.Priors[k].Confirmed || found.Doubt < GrossMisfit * lastDoubt)
         );
 
-        // Most of a newcomer that is not placed can pass for the tracks' own signals, and the misfit shows only a little.
+        // Most of a newcomer that is not placed can pass for the tracks' own signals, and the misfit shows only a
+        // little.
         var isPlaced = fitted.Exists(estimate => estimate.TrackKey is null);
         if (!isPlaced && (hasFewChannels || disturbed.IsLoud))
         {

@@ -52,7 +52,7 @@ internal sealed class SourceWorth(ArrayModel model, SceneFitter fitter, ArrayLea
             leakage.IsMeasurable && fitter.MayLink ? 1 + fitter.Looks[0].Snapshots * NoiseErrorShare * errorPower : 1;
         using var allowance = fitter.Doubting(errorPower);
 
-        // What the others cannot take over even when bent goes into the noise, and is no ghost's.
+        // A source is no ghost if, without it, the noise must double even though the others may bend.
         return fitter.RefineWithout(scene, source) is { } without && without.Scene.Noise < 2 * scene.Noise
             ? Math.Max(OfOwnSignal(scene, source, without) / unevenness, OfEcho(scene, source, without, errorPower))
             : double.PositiveInfinity;

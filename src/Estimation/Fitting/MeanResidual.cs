@@ -2,7 +2,9 @@ using AdaptiveDoa.Arrays;
 
 namespace AdaptiveDoa.Estimation.Fitting;
 
-/// <summary>What the recent fits under one Φ have left unexplained, as a running mean. A new Φ starts it afresh.</summary>
+/// <summary>
+/// What the recent fits under one Φ have left unexplained, as a running mean. A new Φ starts it afresh.
+/// </summary>
 /// <param name="memory">The weight that the earlier fits keep at each further one.</param>
 internal sealed class MeanResidual(double memory)
 {

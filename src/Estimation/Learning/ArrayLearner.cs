@@ -18,7 +18,7 @@ internal sealed class ArrayLearner
     // A channel this far below the strongest carries nothing.
     private const double DeadBelow = 1e-9;
 
-    // The noise is learnt from the first few fits, and then from one in so many.
+    // The noise is learnt from the first few fits, of which a static network needs more, and then from one in so many.
     private const int FirstFits = 8;
     private const int FirstStaticFits = 32;
     private const int FitsPerNoiseLesson = 256;
@@ -86,16 +86,20 @@ internal sealed class ArrayLearner
     /// <summary>The ε² that a single dwell must allow for, though it cannot show it.</summary>
     public double UnseenErrorPower => error.Unseen;
 
-    /// <summary>
-    /// The ε² under which a new source's lobe must lead the others. Behind a network it needs no caution, since the
-    /// contest has its own, but it must take in what one dwell could hide. The very first is spared that, because it may
-    /// be a whole recording.
-    /// </summary>
-    public double ErrorPowerToPlace =>
-        Array.IsOrdinary ? fitter.ErrorPower
-        : fitter.Looks is [var look] && (fits > 0 || look.Channels <= 2)
-            ? Math.Max(fitter.ErrorPower / Caution, UnseenErrorPower)
-        : fitter.ErrorPower / Caution;
+    /// <summary>The ε² under which a new source's lobe must lead the others.</summary>
+    public double ErrorPowerToPlace
+    {
+        get
+        {
+            if (Array.IsOrdinary)
+                return fitter.ErrorPower;
+
+            // Behind a network the contest has a caution of its own, but one dwell can hide errors. The very first is
+            // taken as it is if it has channels to show them in, because it may be a whole recording.
+            var mayHideErrors = fitter.Looks is [var look] && (fits > 0 || look.Channels <= 2);
+            return Math.Max(fitter.ErrorPower / Caution, mayHideErrors ? UnseenErrorPower : 0);
+        }
+    }
 
     /// <summary>Whether the present dwell has needed far larger errors than the array is known to have.</summary>
     public bool IsSurprised => fitter.ErrorPower > error.Surprising;
