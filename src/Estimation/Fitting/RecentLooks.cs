@@ -36,14 +36,8 @@ internal sealed class RecentLooks(double seconds)
     /// <summary>What to allow for in the joined looks, where the latest are allowed this much.</summary>
     public Allowance Adjust(Allowance latest) =>
         AreOfOneBurst
-            ? latest with
-            {
-                Fading = Allowance.BurstFading,
-            }
-            : latest with
-            {
-                ErrorPower = latest.ErrorPower / Math.Min(1 + Waited / HalvingLooks, MostRelief),
-            };
+            ? new(latest.ErrorPower, Allowance.BurstFading)
+            : new(latest.ErrorPower / Math.Min(1 + Waited / HalvingLooks, MostRelief), latest.Fading);
 
     public void Clear() => searches.Clear();
 
