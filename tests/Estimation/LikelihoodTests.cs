@@ -7,6 +7,28 @@ namespace AdaptiveDoa.Estimation.Tests;
 public class LikelihoodTests
 {
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Nudged_responses_agree_with_steered_ones_to_second_order(bool polarized)
+    {
+        IManifold manifold = polarized ? new CrossedDipoles(GeometricManifold.Circle(9, 0.65)) : GeometricManifold.Circle(9, 0.65);
+        var model = new ArrayModel(manifold, new(9, 5), new(1, 0.1), SearchSpace.FromDegrees(0, 360, 0, 90));
+        var look = See(model, Dwell(model, [Source(40, 3, 20)], 1, 64, model.Hardware.Random(new Random(1))));
+        var scene = Start(manifold, Source(42, 2, 20), Source(97, 1, 50));
+        double[] step = [1e-3, -2e-3, -1e-3, 5e-4];
+        var moved = scene
+            .Moving(0, model.Space.Move(scene.Directions[0], new(step[0], step[1])))
+            .Moving(1, model.Space.Move(scene.Directions[1], new(step[2], step[3])));
+
+        var (nudged, steered) = (new LookModel(manifold, model.Space), new LookModel(manifold, model.Space));
+        nudged.Steer(look, scene, look.Seconds);
+        steered.Steer(look, moved, look.Seconds);
+        var before = nudged.Responses(scene).Plus(steered.Responses(moved), -1).SquaredNorm;
+        nudged.Nudge(moved, step);
+        Assert.InRange(nudged.Responses(moved).Plus(steered.Responses(moved), -1).SquaredNorm / before, 0, 1e-3);
+    }
+
+    [Theory]
     [InlineData(false, false)]
     [InlineData(true, false)]
     [InlineData(true, true)]

@@ -62,6 +62,23 @@ internal sealed class LookModel(IManifold manifold, SearchSpace space)
     }
 
     /// <summary>
+    /// Moves the responses along their derivatives, to a scene that is this step from the steered one. For a step of a
+    /// few standard deviations that is as good as steering again, and takes far less time.
+    /// </summary>
+    public void Nudge(Scene moved, ReadOnlySpan<double> step)
+    {
+        steered.Scene = moved;
+        for (var i = 0; i < moved.Components; i++)
+        {
+            for (var axis = 0; axis < space.Dimensions; axis++)
+            {
+                var arc = step[moved.SourceOf(i) * space.Dimensions + axis];
+                ComplexSpan.AddScaled(Vector(i), arc, Vector((axis + 1) * moved.Components + i));
+            }
+        }
+    }
+
+    /// <summary>
     /// The negative log-likelihood T·(log det C + tr C⁻¹R̂); infinite where C is not positive definite.
     /// </summary>
     public double Cost(Look look, Scene scene)

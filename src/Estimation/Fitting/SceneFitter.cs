@@ -94,17 +94,16 @@ internal sealed partial class SceneFitter(IManifold manifold, SearchSpace space)
             var promise = Promise();
             var share = LongestShare(scene);
             if (promise < trusted && share == 1)
-                return new(
-                    parameters.Advance(scene, step, 1, space),
-                    cost - promise / 2,
-                    covariance,
-                    parameters.Count,
-                    link
-                )
+            {
+                var moved = parameters.Advance(scene, step, 1, space);
+                if (isSteady && Looks.Length == 1)
+                    likelihood.Model(0).Nudge(moved, step);
+                return new(moved, cost - promise / 2, covariance, parameters.Count, link)
                 {
                     ErrorScatter = errorScatter,
                     Distinctness = distinctness,
                 };
+            }
 
             var trial = scene;
             var trialCost = double.PositiveInfinity;

@@ -47,11 +47,12 @@ internal sealed class MirrorImage(ArrayModel model)
             return;
         samples = Math.Min(samples + products.Samples, Memory);
         var share = products.Samples / samples;
-        ComplexSpan.Scale(squares, 1 - share);
         var weight = share / level;
-        ComplexSpan.AddScaled(squares, weight, products.Squares);
         for (var m = 0; m < powers.Length; m++)
+        {
+            squares[m] = (1 - share) * squares[m] + weight * products.Squares[m];
             powers[m] = (1 - share) * powers[m] + weight * products.Powers[m];
+        }
     }
 
     /// <summary>Whether the receivers' images of the other sources explain this one.</summary>
