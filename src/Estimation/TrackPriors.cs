@@ -109,8 +109,10 @@ internal static class TrackPriors
             var track = all[k];
             var isUnsure = track is { AwaitsScan: true } or { IsBackground: true, Hits: < 3 };
             var isUnaided = isWholeScan || (setting.Mode == DwellMode.Scan && isUnsure);
-            var isExpected =
-                track.IsSilent && track.IsStrong ? isCrowded && track.HasLasted : track.Id is not null || !isUnaided;
+
+            // In a crowd a new track may only have missed its turn. Two channels are crowded by one past burst.
+            var mayBeThere = isCrowded && (track.HasLasted || looks[0].Channels > 2);
+            var isExpected = track.IsSilent && track.IsStrong ? mayBeThere : track.Id is not null || !isUnaided;
             if (isExpected)
                 expected.Add(track);
         }
