@@ -18,9 +18,9 @@ internal static class Latency
         File.WriteAllText(Path.Combine(folder, "latency.json"), bench.Configuration(rescanSnapshots: 5000));
         ServiceProcess.Run(folder, ["run", "latency.json", "--no-web", "--output", "-", "--duration", $"{seconds + WarmUpSeconds}"], record =>
         {
-            var lastSample = (double)record["seconds"]! * settings.Simulation.SampleRateHz + (int)record["snapshots"]! / 2.0 - 0.75;
-            var since = sent[(long)(lastSample / LoopbackBench.FrameSamples)];
-            if (since < WarmUpSeconds)
+            // The stamps are whole milliseconds, so a dwell that ends near a frame's edge could belong to either.
+            var end = bench.FramesAt((DateTimeOffset)record["time"]!) + (int)record["snapshots"]! / 2.0 / LoopbackBench.FrameSamples;
+            if (end % 1 is < 0.25 or > 0.75 || !sent.TryGetValue((long)end, out var since) || since < WarmUpSeconds)
                 return;
             toRecord.Enqueue(bench.Seconds - since);
             if ((string)record["mode"]! == "scan" && record["estimates"]!.AsArray().Count > 0)

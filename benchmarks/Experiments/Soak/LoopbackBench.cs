@@ -58,6 +58,9 @@ internal sealed class LoopbackBench : IDisposable
     /// <summary>Added to the frames' timestamps, as when the receiver's wall clock is set.</summary>
     public TimeSpan ClockStep { get; set; }
 
+    /// <summary>How many frames had passed at this time of the frames' stamps.</summary>
+    public double FramesAt(DateTimeOffset time) => (time - start).TotalSeconds * rate / FrameSamples;
+
     public string Configuration(int rescanSnapshots, string more = "") => $$"""
         {
           "source": { "type": "heimdall", "endpoint": "tcp://{{samples.LocalEndpoint}}" },
