@@ -8,7 +8,7 @@ namespace AdaptiveDoa.Estimation.Learning;
 /// been learnt, and decides which fits to learn from. Learning costs more than a fit does, so a good fit is used only
 /// now and then.
 /// </summary>
-internal sealed class ArrayLearner
+internal sealed partial class ArrayLearner
 {
     // ε² is learnt from few degrees of freedom, and a fit hides the very part of the error that moves the direction.
     private const double Caution = 1.5;
@@ -18,32 +18,12 @@ internal sealed class ArrayLearner
     // A channel this far below the strongest carries nothing.
     private const double DeadBelow = 1e-9;
 
-    // The noise is learnt from the first few fits, of which a static network needs more, and then from one in so many.
-    private const int FirstFits = 8;
-    private const int FirstStaticFits = 32;
-    private const int FitsPerNoiseLesson = 256;
-
     // What else needs watching while all fits well is measured in one fit in so many.
     private const int FitsPerSample = 64;
-
-    // Or from one in so many, while the mean misfit of some fifty fits is above this.
-    private const int FitsPerUrgentLesson = 6;
-    private const double NoticeableMisfit = 1.15;
-    private const double MisfitSmoothing = 0.02;
-
-    // A change of the noise or the gains that is smaller than this leaves the earlier measurements of ε² valid.
-    private const double SmallNoiseChange = 0.2;
-
-    // Only a change beyond this, as when a receiver fails, spoils the sightings of strong sources.
-    private const double LargeNoiseChange = 0.7;
 
     // A dead antenna leaks all of its response. Faults are sought once the whole array leaks this share of one
     // antenna's.
     private const double SuspiciousLeak = 0.1;
-
-    // Sources are sighted this often. The gains are solved for at first as often, and less often while they stand.
-    private const double SightingSeconds = 0.15;
-    private const double LongestSolvingSeconds = 2;
 
     private readonly ArrayModel model;
     private readonly SceneFitter fitter;
@@ -57,12 +37,6 @@ internal sealed class ArrayLearner
     private (Examination Of, Leakage Leakage)? measured;
     private Look? previous;
     private long fits;
-    private long lastNoiseLesson;
-    private double meanMisfit = 1;
-    private double unexplainedDoubt = 1;
-    private double lastSighting = double.NegativeInfinity;
-    private double lastSolving = double.NegativeInfinity;
-    private double solvingSeconds;
 
     public ArrayLearner(ArrayModel model, EstimationOptions options, SceneFitter fitter)
     {
@@ -106,10 +80,6 @@ internal sealed class ArrayLearner
 
     /// <summary>Whether it has needed errors that no working array has.</summary>
     public bool NeedsWildErrors => fitter.ErrorPower > Caution * Allowance.WorstErrorPower;
-
-    /// <summary>Whether a static network has yet to show how even its noise is.</summary>
-    public bool IsNoiseUnknown =>
-        fits < FirstStaticFits && !Array.IsOrdinary && fitter.Looks is [{ Dwell.Setting.Mode: DwellMode.Fixed }];
 
     /// <summary>How many snapshots are worth one independent one.</summary>
     public double Redundancy => redundancy.Factor;
@@ -222,16 +192,8 @@ internal sealed class ArrayLearner
         AfterFit(found);
     }
 
-    /// <summary>The significance that other levels of noise would add to a scene.</summary>
-    public double NoiseSignificance(Scene scene) => noise.Significance(fitter, scene);
-
     public bool IsMirrorImage(Scene scene, int source) =>
         scene.Count > 1 && (!scene.Priors[source].IsSteady || IsSampleDue) && mirror.Explains(fitter, scene, source);
-
-    private bool IsNoiseLessonDue =>
-        fits < FirstFits
-        || IsNoiseUnknown
-        || fits - lastNoiseLesson >= (meanMisfit > NoticeableMisfit ? FitsPerUrgentLesson : FitsPerNoiseLesson);
 
     /// <summary>While all fits well, what needs watching is measured in only some fits.</summary>
     private bool IsSampleDue => fits < Jump * FirstFits || fits % FitsPerSample == 0;
@@ -252,12 +214,6 @@ internal sealed class ArrayLearner
     private bool IsSteady(Scene scene) =>
         fitter.Looks.Length == 1 || scene.Priors[Enumerable.Range(0, scene.Count).MaxBy(scene.Power)].IsEstablished;
 
-    private void StartAfresh()
-    {
-        Gains.Forget();
-        solvingSeconds = 0;
-    }
-
     private Leakage LeakageOf(Examination found)
     {
         if (!ReferenceEquals(measured?.Of, found))
@@ -277,24 +233,6 @@ internal sealed class ArrayLearner
             Array.DeadChannels[m] = isDead;
             Array.Changed(affectsDesign: true);
         }
-    }
-
-    /// <summary>Whether the levels have changed by so much that the fit is out of date.</summary>
-    private bool LearnNoise(Examination found)
-    {
-        // Behind a network the levels outnumber what one dwell holds, and would fit a burst too. So a misfit must last.
-        var isSudden = fits >= FirstFits && Math.Min(found.Doubt, Jump) > 2 * meanMisfit;
-        if ((isSudden && !Array.IsOrdinary && fitter.Looks.Length == 1) || fitter.HasOddLook(found))
-            return false;
-        lastNoiseLesson = fits;
-        var change = noise.Observe(fitter, found);
-        unexplainedDoubt = change > 0 ? 1 : found.Doubt;
-        if (change < SmallNoiseChange)
-            return false;
-        error.Forget();
-        if (change > LargeNoiseChange)
-            Gains.Forget();
-        return true;
     }
 
     private void AfterFit(Examination found)
@@ -337,28 +275,4 @@ internal sealed class ArrayLearner
         * Enumerable
             .Range(0, scene.Count)
             .Count(k => scene.Power(k) * model.Manifold.Antennas > scene.Noise * model.Noise.ReferencePower / 2);
-
-    private void LearnGains(Examination found)
-    {
-        var now = fitter.Seconds;
-        var isScan = fitter.Looks[0].Dwell.Setting.Mode == DwellMode.Scan;
-        if (!isScan && now - lastSighting < SightingSeconds)
-            return;
-        lastSighting = now;
-        Gains.Observe(fitter, found.Scene);
-
-        if (now - lastSolving < solvingSeconds)
-            return;
-        lastSolving = now;
-        var change = Gains.Solve(error.Power, now);
-        var isLarge = change > error.Power / Jump && change > 0;
-        solvingSeconds = isLarge
-            ? SightingSeconds
-            : Math.Min(2 * solvingSeconds + SightingSeconds, LongestSolvingSeconds);
-        if (change == 0)
-            return;
-        Array.Changed(affectsDesign: isLarge);
-        if (isLarge)
-            error.Forget();
-    }
 }
